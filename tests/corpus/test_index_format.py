@@ -17,36 +17,14 @@ from omsearch.corpus.index.folder import commit
 from omsearch.corpus.index.manifest import MANIFEST, VERSION, Manifest, read_manifest
 from omsearch.corpus.index.update import update
 from tests.indexes import found, read_formulas
+from tests.samples import write_sources
 
 SAMPLES = Path(__file__).resolve().with_name("index_formats")
-SOURCES = {
-    "kinds.pop": "\n".join(
-        [
-            'list(-255, 1.5, "é\\n", %aGk=%, $α, <http://example.org/s>, #far, sin!(1))',
-            "lambda[$x{sts:type -> setname1:R}, $y -> $x * $x / ($y + $x)]",
-            f'list("{"long" * 30}", 1, 2)',
-            "pi",
-            "1 +",
-            *(f"sin($x) + {number}" for number in range(9)),
-        ]
-    ),
-    "twice.ocd": """<CD xmlns="http://www.openmath.org/OpenMathCD">
-        <CDName>twice</CDName><CDComment>A sample.</CDComment><Description>Doubling.</Description>
-        <CDDefinition><Name>double</Name><Role>application</Role>
-        <Description>Twice a number.</Description><CMP>It adds.</CMP>
-        <FMP><OMOBJ><OMS cd="twice" name="double"/></OMOBJ></FMP>
-        <Example><OMOBJ><OME><OMS cd="twice" name="double"/>
-        <OMFOREIGN encoding="text/plain">2x</OMFOREIGN></OME></OMOBJ></Example>
-        </CDDefinition></CD>""",
-}
 
 
 def build_sample():
     """In the working directory. Where and when that was is left out."""
-    Path("sources").mkdir()
-    for name, text in SOURCES.items():
-        Path("sources", name).write_bytes(text.encode())
-    update("index", ["sources"])
+    update("index", [write_sources()])
     built = read_manifest("index")
     files = [
         file._replace(fingerprint=file.fingerprint._replace(stamp=""))
