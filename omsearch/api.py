@@ -6,12 +6,10 @@ import os
 
 from omsearch import formats
 from omsearch.corpus.base import Corpus
-from omsearch.corpus.hit import Hit, place
 from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.errors import OmsearchError
-from omsearch.formats import popcorn
 from omsearch.formats.rdf.vocabulary import MATH, MATH_OPENMATH
-from omsearch.objects import Displayed, OMObject
+from omsearch.objects import OMObject
 from omsearch.patterns.prepared import as_object, prepare
 
 NOTATIONS = ("presentation", "latex", "text")
@@ -100,28 +98,9 @@ def rewrite(
     by_value: bool = False,
 ) -> OMObject:
     """The formula with each outermost match replaced. With `repeat`, until nothing changes."""
-    from omsearch.patterns.rewriting import Rule
+    from omsearch.rewriting.rule import Rule
 
     written = as_object(pattern)
     prepared = prepare(written, any_order=any_order, by_value=by_value)
     rule = Rule(prepared, as_object(template), written)
     return rule.rewrite(as_object(formula), repeat=repeat)
-
-
-def _as_text(shown: OMObject | Hit) -> str:
-    if isinstance(shown, Hit):
-        return f"{place(shown)}: {shown.formula}"
-    return popcorn.dumps(shown)
-
-
-def _as_mime_bundle(shown: OMObject | Hit) -> dict[str, str]:
-    from omsearch.render.notebook import hit_bundle, object_bundle
-
-    if isinstance(shown, Hit):
-        paths = [match.path for match in shown.matches]
-        return hit_bundle(shown.formula, paths, shown.label, place(shown))
-    return object_bundle(shown)
-
-
-Displayed._as_text = _as_text
-Displayed._as_mime_bundle = _as_mime_bundle

@@ -8,7 +8,7 @@ so no reader can be made to build more, whatever its references expand to.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, ClassVar, Final, Self
 from unicodedata import normalize
 from urllib.parse import unquote
@@ -19,25 +19,11 @@ from omsearch.numerals import check_size, format_integer
 
 CD_BASE = "http://www.openmath.org/cd"
 
-Path = tuple[int, ...]
+PartPath = tuple[int, ...]
 """The place of a part: at each level, its index in `children`."""
 
 
-class Displayed:
-    """Shows as a formula. `omsearch.api` supplies the means, which lie in later packages."""
-
-    __slots__ = ()
-    _as_text: ClassVar[Callable[[Any], str]]
-    _as_mime_bundle: ClassVar[Callable[[Any], dict[str, str]]]
-
-    def __str__(self) -> str:
-        return Displayed._as_text(self)
-
-    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
-        return Displayed._as_mime_bundle(self)
-
-
-class OMObject(Displayed):
+class OMObject:
     __slots__ = ("_hash",)
     __match_args__: ClassVar[tuple[str, ...]] = ()
 
@@ -55,6 +41,17 @@ class OMObject(Displayed):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join([repr(field) for field in self._fields()])})"
 
+    # Python and Jupyter ask the object itself, so these two reach into later packages.
+    def __str__(self) -> str:
+        from omsearch.formats import popcorn
+
+        return popcorn.dumps(self)
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
+        from omsearch.render.notebook import object_bundle
+
+        return object_bundle(self)
+
     def _fields(self) -> tuple[Any, ...]:
         return tuple(getattr(self, name) for name in self.__match_args__)
 
@@ -71,7 +68,7 @@ class OMObject(Displayed):
             if part.children:
                 pending += part.children[::-1]
 
-    def parts_with_paths(self, path: Path = ()) -> Iterator[tuple[OMObject, Path]]:
+    def parts_with_paths(self, path: PartPath = ()) -> Iterator[tuple[OMObject, PartPath]]:
         pending = [(self, path)]
         while pending:
             part, path = pending.pop()

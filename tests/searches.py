@@ -3,9 +3,9 @@
 from hypothesis import strategies as st
 
 from omsearch import parse
+from omsearch import pattern_symbols as cd
 from omsearch.documents import Document, Formula
 from omsearch.objects import Application, Attribution, Binding, Error, Integer, String, Variable
-from omsearch.patterns import vocabulary as cd
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.prepared import prepare
 

@@ -16,7 +16,7 @@ from itertools import chain, islice
 from omsearch.cli import console, options, remarks
 from omsearch.cli.console import counted
 from omsearch.corpus.index import IndexEngine
-from omsearch.corpus.remote.publish import Progress, publish
+from omsearch.corpus.remote.publish import Totals, publish
 from omsearch.corpus.remote.targets import FolderTarget, ServerTarget, Target
 from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.documents import Document
@@ -46,7 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    problems, done = console.Problems(args.strict), Progress()
+    problems, done = console.Problems(args.strict), Totals()
     documents = _documents(options.source(args, default=False), problems)
     first = list(islice(documents, 1))  # A mistaken source is reported before anything is written.
     with closing(_target(args)) as target:

@@ -51,7 +51,7 @@ def advise(engine: Engine, pattern: Prepared, has_warned: bool) -> None:
 
 
 def _advice(engine: Engine, pattern: Prepared, has_warned: bool) -> Iterator[str]:
-    from omsearch.corpus.advice import helpful_flags, missing_symbols
+    from omsearch.explore.advice import helpful_flags, missing_symbols
 
     if _is_empty(engine):
         hint = "" if has_warned else ": omsearch reads OpenMath, Content MathML and POPCORN"

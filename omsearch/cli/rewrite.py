@@ -17,12 +17,12 @@ from contextlib import closing
 from omsearch.cli import console, options
 from omsearch.cli.console import counted, paint, printable
 from omsearch.corpus.hit import place
-from omsearch.editing.files import Job, Outcome, outcomes
-from omsearch.editing.plans import Change
 from omsearch.errors import OmsearchError
 from omsearch.formats import popcorn
 from omsearch.patterns.prepared import prepare
-from omsearch.patterns.rewriting import Rule
+from omsearch.rewriting.editing.changes import Change
+from omsearch.rewriting.editing.files import Job, Outcome, outcomes
+from omsearch.rewriting.rule import Rule
 
 
 def add_arguments(parser: ArgumentParser) -> None:

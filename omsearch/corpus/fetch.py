@@ -43,7 +43,7 @@ _DAMAGE = (
     ValueError,
 )
 
-Progress = Callable[[int, int | None], object]
+OnDownload = Callable[[int, int | None], object]
 """Told how many bytes have arrived, and how many there are if the server says so."""
 
 
@@ -58,7 +58,7 @@ class _Member(NamedTuple):
     read: Callable[[], bytes]
 
 
-def fetch(url: str | None = None, progress: Progress | None = None) -> Fetched:
+def fetch(url: str | None = None, progress: OnDownload | None = None) -> Fetched:
     """Replace the cached dictionaries by those of an archive. A failure leaves the earlier ones."""
     url = ARCHIVE_URL if url is None else url
     try:
@@ -76,7 +76,7 @@ def fetch(url: str | None = None, progress: Progress | None = None) -> Fetched:
     return Fetched(folder, len(files))
 
 
-def _download(url: str, progress: Progress | None) -> bytes:
+def _download(url: str, progress: OnDownload | None) -> bytes:
     if not url.lower().startswith(("http://", "https://")):
         raise ReadError("not an http or https URL; files on this machine can be searched directly")
     data = bytearray()

@@ -5,12 +5,12 @@ from typing import Any
 
 from omsearch.documents import Formula
 from omsearch.formats import popcorn
-from omsearch.objects import Displayed, OMObject
+from omsearch.objects import OMObject
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.matches import Match, Value
 
 
-class Hit(Displayed):
+class Hit:
     """`line` is None where the source has no lines, as in RDF."""
 
     def __init__(self, formula: Formula, matcher: Matcher) -> None:
@@ -24,6 +24,15 @@ class Hit(Displayed):
 
     def __repr__(self) -> str:
         return f"<Hit {self}>"
+
+    def __str__(self) -> str:
+        return f"{place(self)}: {self.formula}"
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
+        from omsearch.render.notebook import hit_bundle
+
+        paths = [match.path for match in self.matches]
+        return hit_bundle(self.formula, paths, self.label, place(self))
 
 
 def place(hit: Hit | Formula) -> str:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Se
 from contextlib import closing
 from typing import NamedTuple
 
-from omsearch.corpus.advice import loosenings
 from omsearch.corpus.base import Engine, Progress, page
 from omsearch.corpus.memory import MemoryEngine
 from omsearch.corpus.parallel import in_parallel, workers_for
@@ -15,7 +14,7 @@ from omsearch.documents import Document, Formula
 from omsearch.errors import ReadError
 from omsearch.formats.files import SourceFile, find_files, read_file
 from omsearch.objects import OMObject, Symbol, symbols_in
-from omsearch.patterns.prepared import Prepared
+from omsearch.patterns.prepared import Prepared, with_more_flags
 from omsearch.patterns.tree import required_symbols
 from omsearch.sparql.explain import explain
 
@@ -88,7 +87,7 @@ class ScanEngine(Engine):
 
     def _scan(self, pattern: Prepared, wants_hits: bool) -> Generator[Formula, None, None]:
         self._vocabulary, self._statistics, self.progress = Vocabulary(), Counter(), Progress(0, 0)
-        looser = list(loosenings(pattern).values())
+        looser = list(with_more_flags(pattern).values())
         counts = Counter(dict.fromkeys([each.object for each in (pattern, *looser)], 0))
         tasks = (
             _Task(

@@ -11,9 +11,9 @@ from omsearch.objects import Compound, OMObject
 _CHARACTERS_PER_PART = 100
 
 Node = TypeVar("Node", bound=Hashable)
-Plan = tuple[type[Compound] | None, Sequence[Node]]
+Recipe = tuple[type[Compound] | None, Sequence[Node]]
 """A class and the nodes of its children. With no class, the one node that this one stands for."""
-_OpenNodes = dict[Node, tuple[Plan[Node], Iterator[Node]]]  # Outermost first; the children to do.
+_OpenNodes = dict[Node, tuple[Recipe[Node], Iterator[Node]]]  # Outermost first; the children to do.
 
 
 class Assembler(ABC, Generic[Node]):
@@ -27,7 +27,7 @@ class Assembler(ABC, Generic[Node]):
         self._failed: dict[Node, ReadError] = {}
 
     @abstractmethod
-    def interpret(self, node: Node) -> OMObject | Plan[Node]:
+    def interpret(self, node: Node) -> OMObject | Recipe[Node]:
         """A leaf, or how to make a compound. Raises ReadError if the node is neither."""
 
     @abstractmethod

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from unicodedata import normalize
 
+from omsearch import pattern_symbols as cd
 from omsearch.errors import LimitError, PatternError
 from omsearch.formats import popcorn
 from omsearch.limits import MAX_PATTERN_DEPTH, MAX_PATTERN_PARTS, allow_deep_recursion
@@ -21,7 +22,6 @@ from omsearch.objects import (
     Variable,
 )
 from omsearch.patterns import tree
-from omsearch.patterns import vocabulary as cd
 from omsearch.patterns.regex import compile_regex
 from omsearch.patterns.tree import Pattern, Run
 
@@ -34,7 +34,7 @@ _CONSTANTS: dict[OMObject, Pattern] = {
     cd.IS_SYMBOL: tree.OfKind((Symbol,)),
     cd.IS_VARIABLE: tree.OfKind((Variable,)),
 }
-_GROUPS: dict[OMObject, type[tree.Group]] = {
+_COMBINATORS: dict[OMObject, type[tree.Combinator]] = {
     cd.ALL_OF: tree.AllOf,
     cd.ANY_OF: tree.AnyOf,
     cd.DESCENDANT: tree.Descendant,
@@ -116,7 +116,7 @@ def _leaf(leaf: Leaf) -> Pattern | Run:
     if leaf in _CONSTANTS:
         return _CONSTANTS[leaf]
     is_ours = isinstance(leaf, Symbol) and (leaf.base, leaf.cd) in _DICTIONARIES
-    if is_ours and leaf not in (*_GROUPS, *_ARGUMENT_LISTS, *_TESTS, cd.BIND):
+    if is_ours and leaf not in (*_COMBINATORS, *_ARGUMENT_LISTS, *_TESTS, cd.BIND):
         raise _misuse("the pattern language has no such symbol", leaf)
     return tree.Exactly(leaf)
 
@@ -134,7 +134,7 @@ def _bound_variable(obj: OMObject) -> Pattern:
                 return tree.Structure(kind, bare(tree.Bind(name, target)), pairs)
             case tree.Bind(name, inner) if _spells_attributions(inner):
                 return tree.AllOf((bare(tree.Bind(name, tree.ANYTHING)), bare(inner)))
-            case tree.Group(patterns) if _spells_attributions(pattern):
+            case tree.Combinator(patterns) if _spells_attributions(pattern):
                 return type(pattern)(tuple(map(bare, patterns)))
         return tree.BoundVariable(pattern)
 
@@ -151,8 +151,8 @@ def _spells_attributions(pattern: Pattern | Run) -> bool:
 def _operation(obj: Application) -> Pattern | None:
     """The meaning of an application of one of the pattern language's own operators."""
     operator = obj.operator
-    if operator in _GROUPS:
-        return _GROUPS[operator](_operands(obj))
+    if operator in _COMBINATORS:
+        return _COMBINATORS[operator](_operands(obj))
     if operator in _TESTS:
         return _TESTS[operator](obj)
     if operator in _ARGUMENT_LISTS:

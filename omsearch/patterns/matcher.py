@@ -90,8 +90,8 @@ class _Attempt:
             case tree.Bind(name, inner):
                 named = self._name(name, place, state)
                 found = self.match(inner, place, named) if named else ()
-            case tree.Group():
-                found = self._group(pattern, place, state)
+            case tree.Combinator():
+                found = self._combinator(pattern, place, state)
             case tree.BoundVariable(inner):
                 while isinstance(place.part, Attribution):
                     place = place.child(0)
@@ -111,21 +111,23 @@ class _Attempt:
             values = {**values, name: value}
         return State(values, (*state.named, (name, place)), state.postponed)
 
-    def _group(self, group: tree.Group, place: Place, state: State) -> Iterable[State]:
-        patterns = group.patterns
-        match group:
+    def _combinator(
+        self, combinator: tree.Combinator, place: Place, state: State
+    ) -> Iterable[State]:
+        patterns = combinator.patterns
+        match combinator:
             case _ if not patterns:
                 return (state,)
             case tree.AnyOf():
                 return (found for option in patterns for found in self.match(option, place, state))
-            case tree.NoneOf() if self._live_within[id(group)] <= state.values.keys():
-                return () if self._forbids(group, place, State(state.values)) else (state,)
+            case tree.NoneOf() if self._live_within[id(combinator)] <= state.values.keys():
+                return () if self._forbids(combinator, place, State(state.values)) else (state,)
             case tree.NoneOf():
-                return (state._replace(postponed=(*state.postponed, (group, place))),)
+                return (state._replace(postponed=(*state.postponed, (combinator, place))),)
             case tree.Root() if place.parent:
                 return ()
             case tree.Descendant() | tree.SelfOrDescendant():
-                strictly = isinstance(group, tree.Descendant)
+                strictly = isinstance(combinator, tree.Descendant)
                 return _each(patterns, state, lambda p, s: self._below(p, place, s, strictly))
         return _each(patterns, state, lambda p, s: self.match(p, place, s))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from omsearch.objects import OMObject, Path
+from omsearch.objects import OMObject, PartPath
 from omsearch.patterns.tree import NoneOf
 
 Value = OMObject | tuple[OMObject, ...]
@@ -15,10 +15,10 @@ Value = OMObject | tuple[OMObject, ...]
 class Match(NamedTuple):
     """A matching part. `places` has the paths of all the parts that each name stands for."""
 
-    path: Path
+    path: PartPath
     part: OMObject
     bindings: Mapping[str, Value]
-    places: Mapping[str, tuple[Path, ...]]
+    places: Mapping[str, tuple[PartPath, ...]]
 
 
 class Place(NamedTuple):
@@ -29,7 +29,7 @@ class Place(NamedTuple):
     position: int = 0
 
     @property
-    def path(self) -> Path:
+    def path(self) -> PartPath:
         positions, place = [], self
         while place.parent:
             positions.append(place.position)
@@ -66,7 +66,7 @@ class State(NamedTuple):
 
     def as_match(self, place: Place) -> Match:
         bindings: dict[str, Value] = {}
-        places: dict[str, tuple[Path, ...]] = {}
+        places: dict[str, tuple[PartPath, ...]] = {}
         for name, where in self.named:
             bindings[name] = value_at(where)
             parts = [where] if isinstance(where, Place) else where.places()

@@ -51,31 +51,31 @@ class BoundVariable:
 
 
 @dataclass(frozen=True)
-class Group:
+class Combinator:
     patterns: tuple[Pattern, ...]
 
 
-class AllOf(Group):
+class AllOf(Combinator):
     pass
 
 
-class AnyOf(Group):
+class AnyOf(Combinator):
     pass
 
 
-class NoneOf(Group):
+class NoneOf(Combinator):
     pass
 
 
-class Root(Group):
+class Root(Combinator):
     pass
 
 
-class Descendant(Group):
+class Descendant(Combinator):
     pass
 
 
-class SelfOrDescendant(Group):
+class SelfOrDescendant(Combinator):
     pass
 
 
@@ -123,7 +123,7 @@ class Structure:
 
 
 LeafTest = Exactly | OfKind | Between | InCD | Named
-Pattern = LeafTest | Bind | BoundVariable | Group | Structure
+Pattern = LeafTest | Bind | BoundVariable | Combinator | Structure
 
 ANYTHING = AllOf(())
 
@@ -132,15 +132,17 @@ def subpatterns(pattern: Pattern | Run) -> tuple[Pattern | Run, ...]:
     match pattern:
         case Structure(_, head, rest):
             return (head, *rest.items)
-        case Group(patterns):
+        case Combinator(patterns):
             return patterns
         case Bind(_, inner) | BoundVariable(inner):
             return (inner,)
     return ()
 
 
-def walk(pattern: Pattern | Run, skip: tuple[type[Group], ...] = ()) -> Iterator[Pattern | Run]:
-    """The pattern and all within it, except for the groups of the kinds in `skip`."""
+def walk(
+    pattern: Pattern | Run, skip: tuple[type[Combinator], ...] = ()
+) -> Iterator[Pattern | Run]:
+    """The pattern and all within it, except for the combinators of the kinds in `skip`."""
     pending = [pattern]
     while pending:
         pattern = pending.pop()
@@ -149,7 +151,7 @@ def walk(pattern: Pattern | Run, skip: tuple[type[Group], ...] = ()) -> Iterator
             pending += reversed(subpatterns(pattern))
 
 
-def names(pattern: Pattern | Run, skip: tuple[type[Group], ...] = ()) -> Counter[str]:
+def names(pattern: Pattern | Run, skip: tuple[type[Combinator], ...] = ()) -> Counter[str]:
     """How often each name occurs, in the order of first occurrence."""
     return Counter(
         node.name

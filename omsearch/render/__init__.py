@@ -7,7 +7,7 @@ layout, a tree of `boxes`, is then written by `mathml`, `latex` or `text`.
 from collections.abc import Mapping
 
 from omsearch.errors import WriteError
-from omsearch.objects import OMObject, Path
+from omsearch.objects import OMObject, PartPath
 from omsearch.render.latex import write_latex
 from omsearch.render.layout import lay_out
 from omsearch.render.marks import attributes_of
@@ -36,7 +36,7 @@ def render(obj: OMObject, format: str, notations: Notations | None = None) -> st
 def presentation(
     obj: OMObject,
     notations: Notations | None = None,
-    marks: Mapping[Path, str] | None = None,
+    marks: Mapping[PartPath, str] | None = None,
     with_paths: bool = False,
 ) -> str:
     """A `math` element, in which the parts at the paths of `marks` have those CSS classes.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from enum import IntEnum, auto
 from typing import Literal
 
-from omsearch.objects import Path
+from omsearch.objects import PartPath
 
 Kind = Literal[
     # Tokens, which have text and no items.
@@ -94,7 +94,7 @@ class Part(Box):
     __slots__ = ("is_sign", "paths", "sides")
 
     def __init__(
-        self, box: Box, paths: Sequence[Path], sides: Sides = CLOSED, is_sign: bool = False
+        self, box: Box, paths: Sequence[PartPath], sides: Sides = CLOSED, is_sign: bool = False
     ) -> None:
         super().__init__("part", (box,))
         self.paths = paths

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 from omsearch.limits import allow_deep_recursion
-from omsearch.objects import Application, Attribution, Binding, Error, OMObject, Path, Symbol
+from omsearch.objects import Application, Attribution, Binding, Error, OMObject, PartPath, Symbol
 from omsearch.render.boxes import (
     CLOSED,
     INVISIBLE_TIMES,
@@ -47,7 +47,7 @@ class _Layout:
         self._notations = notations
         self._linear = linear
 
-    def draw(self, obj: OMObject, paths: Sequence[Path], as_line: bool = False) -> Part:
+    def draw(self, obj: OMObject, paths: Sequence[PartPath], as_line: bool = False) -> Part:
         if named := placeholder(obj):
             return Part(token("word", f"?{named.name}{'…' if named.is_run else ''}"), paths)
         is_operator = paths[0][-1:] == (0,)
@@ -67,7 +67,7 @@ class _Layout:
         box, sides = draw_leaf(obj, is_operator)
         return Part(box, paths, sides)
 
-    def _function_form(self, obj: OMObject, paths: Sequence[Path]) -> Part:
+    def _function_form(self, obj: OMObject, paths: Sequence[PartPath]) -> Part:
         drawn: list[Box] = [self.draw(child, [(i,)]) for i, child in enumerate(obj.children)]
         first, *rest = drawn
         body = [rest.pop()] if isinstance(obj, Binding) else []
@@ -93,7 +93,7 @@ class _Filling:
     def box(self) -> Box:
         return self._fill(self._form.template)
 
-    def part(self, paths: Sequence[Path]) -> Part:
+    def part(self, paths: Sequence[PartPath]) -> Part:
         if self._form.template.kind == "line":
             return Part(self.box(), paths)
         items = self._row(self._form.template, is_outermost=True)

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from html import escape
 
-from omsearch.objects import Path
+from omsearch.objects import PartPath
 from omsearch.render.boxes import Box, Part
 
 
-def attributes_of(layout: Part, marks: Mapping[Path, str], with_paths: bool) -> dict[Box, str]:
+def attributes_of(layout: Part, marks: Mapping[PartPath, str], with_paths: bool) -> dict[Box, str]:
     """The `class` and `data-path` attributes of the parts that have them, as markup."""
     attributes: dict[Box, str] = defaultdict(str)
     for part, names in _classes(layout, marks).items():
@@ -20,9 +20,9 @@ def attributes_of(layout: Part, marks: Mapping[Path, str], with_paths: bool) -> 
     return attributes
 
 
-def _classes(layout: Part, marks: Mapping[Path, str]) -> Mapping[Part, Mapping[str, None]]:
+def _classes(layout: Part, marks: Mapping[PartPath, str]) -> Mapping[Part, Mapping[str, None]]:
     """A part that its parent's template absorbs is shown by what is drawn of it, or around it."""
-    shown_by: dict[Path, list[Part]] = defaultdict(list, {(): [layout]})
+    shown_by: dict[PartPath, list[Part]] = defaultdict(list, {(): [layout]})
     for part, outer in _parts(layout) if marks else ():
         for path in part.paths:
             for length in range(1, len(path) + 1):
@@ -36,10 +36,10 @@ def _classes(layout: Part, marks: Mapping[Path, str]) -> Mapping[Part, Mapping[s
     return classes
 
 
-def _parts(layout: Part) -> Iterator[tuple[Part, Path]]:
+def _parts(layout: Part) -> Iterator[tuple[Part, PartPath]]:
     """Each Part once, with the path of the Part around it."""
     seen: set[Box] = set()
-    pending: list[tuple[Box, Path]] = [(layout, ())]
+    pending: list[tuple[Box, PartPath]] = [(layout, ())]
     while pending:
         box, path = pending.pop()
         if isinstance(box, Part):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from omsearch.errors import OmsearchError, PatternError, ReadError
 from omsearch.formats import popcorn
-from omsearch.objects import OMObject, Path
+from omsearch.objects import OMObject, PartPath
 from omsearch.render.boxes import SIGNED, Box, Priority, Sides
 from omsearch.render.shapes import Places, Shape, match, shape_of
 from omsearch.render.templates import Slot, parse_template, walk
@@ -31,7 +31,7 @@ class Form(NamedTuple):
 
     template: Box
     sides: Sides
-    operator: Path = ()
+    operator: PartPath = ()
 
 
 class Notation(NamedTuple):

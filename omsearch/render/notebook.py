@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from omsearch.objects import OMObject, Path
+from omsearch.objects import OMObject, PartPath
 from omsearch.render import presentation, render
 
 _STYLE = (
@@ -22,7 +22,7 @@ def object_bundle(obj: OMObject) -> dict[str, str]:
     }
 
 
-def hit_bundle(obj: OMObject, paths: Iterable[Path], label: str, source: str) -> dict[str, str]:
+def hit_bundle(obj: OMObject, paths: Iterable[PartPath], label: str, source: str) -> dict[str, str]:
     """A formula with its matching parts highlighted, and where it is from."""
     caption = ", ".join(filter(None, [label, source]))
     formula = presentation(obj, marks=dict.fromkeys(paths, "omsearch-match"))

@@ -7,6 +7,7 @@ arguments of `f()`, and the symbols of the pattern language can have shapes of t
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from omsearch import pattern_symbols as cd
 from omsearch.errors import PatternError
 from omsearch.objects import (
     Application,
@@ -15,14 +16,13 @@ from omsearch.objects import (
     Integer,
     Leaf,
     OMObject,
-    Path,
+    PartPath,
     String,
     Symbol,
     Variable,
 )
-from omsearch.patterns import vocabulary as cd
 
-Places = dict[str, list[Path]]
+Places = dict[str, list[PartPath]]
 """For each name, where it stands in the object: each time that it occurs, or all along its run."""
 
 _KINDS: dict[OMObject, tuple[type, ...]] = {
@@ -55,7 +55,7 @@ class Shape(NamedTuple):
         names = [shape.name for shape in shapes if shape.name]
         return fixed, len(names) - len(set(names)), -sum(shape.is_run for shape in shapes)
 
-    def head(self) -> tuple["Shape", Path]:
+    def head(self) -> tuple["Shape", PartPath]:
         """The operator, or the operator's operator and so on, and the way to it."""
         if not self.children:
             return self, ()
@@ -102,7 +102,7 @@ def _restricted(obj: OMObject) -> Shape | None:
 def match(shape: Shape, obj: OMObject) -> Places | None:
     places: Places = {}
 
-    def fits(shape: Shape, part: OMObject, path: Path) -> bool:
+    def fits(shape: Shape, part: OMObject, path: PartPath) -> bool:
         if not isinstance(part, shape.kinds) or (shape.leaves and part not in shape.leaves):
             return False
         if shape.name:

@@ -36,11 +36,11 @@ class Collection:
 
 
 @dataclass(frozen=True)
-class Path:
+class PropertyPath:
     """A property path: `|` or `/` between operands, `*` or `+` after one, `!` before several."""
 
     operator: str
-    operands: tuple[Iri | Path, ...]
+    operands: tuple[Iri | PropertyPath, ...]
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ Expression = Term | Call
 @dataclass(frozen=True)
 class Triple:
     subject: Term
-    predicate: Term | Path
+    predicate: Term | PropertyPath
     object: Term | Collection
 
 
@@ -244,7 +244,7 @@ T = TypeVar("T")
 def substitute(node: T, replacements: Mapping[Var, Term]) -> T:
     if isinstance(node, Var):
         return cast(T, replacements.get(node, node))
-    if isinstance(node, str | Iri | Literal | Path):
+    if isinstance(node, str | Iri | Literal | PropertyPath):
         return node
     if isinstance(node, tuple):
         return cast(T, tuple([substitute(item, replacements) for item in node]))

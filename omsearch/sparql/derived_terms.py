@@ -1,7 +1,7 @@
 """The vocabulary of the derived graph, as terms of the algebra."""
 
 from omsearch.graph import keys
-from omsearch.sparql.algebra import Iri, Path
+from omsearch.sparql.algebra import Iri, PropertyPath
 
 ROOT = Iri(keys.ROOT)
 PART = Iri(keys.PART)
@@ -15,9 +15,9 @@ POSITION = Iri(keys.POSITION)
 VALUE_OF = {kind: Iri(predicate) for kind, predicate in keys.VALUE_OF.items()}
 
 # An edge to any child is any other predicate. One more for that would be a fifth of the index.
-_ANY_CHILD = Path("!", (ROOT, PART, SHAPE, KEY, BARE, *VALUE_OF.values()))
-BELOW = Path("*", (_ANY_CHILD,))
-STRICTLY_BELOW = Path("+", (_ANY_CHILD,))
+_ANY_CHILD = PropertyPath("!", (ROOT, PART, SHAPE, KEY, BARE, *VALUE_OF.values()))
+BELOW = PropertyPath("*", (_ANY_CHILD,))
+STRICTLY_BELOW = PropertyPath("+", (_ANY_CHILD,))
 CLOSURES = (BELOW, STRICTLY_BELOW)
 
 

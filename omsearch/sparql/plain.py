@@ -37,7 +37,7 @@ from omsearch.sparql.algebra import (
     Length,
     Literal,
     Not,
-    Path,
+    PropertyPath,
     Same,
     Step,
     Term,
@@ -53,7 +53,7 @@ from omsearch.sparql.encoding import RESULT, Encoding, Estimate, Estimator
 from omsearch.sparql.passes.tidy import drop_echoes
 
 LIST = Iri(RDF + "List")
-ANY_REST = Path("*", (REST,))
+ANY_REST = PropertyPath("*", (REST,))
 _FLOAT_TYPES = [Iri(XSD + name) for name in ("double", "float", "decimal")]
 
 
@@ -72,15 +72,17 @@ class PlainEncoding(Encoding):
         self._kinds = self._any_of("operator binder target symbol name value")
         direct = self._any_of("operator binder body target symbol attributeKey attributeValue")
         lists = self._any_of("arguments variables")
-        self._component = Path("|", (*direct.operands, *lists.operands, FIRST, REST))
-        self._holds = Path("|", (*direct.operands, Path("/", (lists, ANY_REST, FIRST))))
+        self._component = PropertyPath("|", (*direct.operands, *lists.operands, FIRST, REST))
+        self._holds = PropertyPath(
+            "|", (*direct.operands, PropertyPath("/", (lists, ANY_REST, FIRST)))
+        )
         self.describing = frozenset(iri for iri in self._kinds.operands if isinstance(iri, Iri))
 
     def _math(self, name: str) -> Iri:
         return Iri(self._namespace + name)
 
-    def _any_of(self, names: str) -> Path:
-        return Path("|", tuple(self._math(name) for name in names.split()))
+    def _any_of(self, names: str) -> PropertyPath:
+        return PropertyPath("|", tuple(self._math(name) for name in names.split()))
 
     def _has(self, node: Term, name: str, value: Term | Collection) -> Triple:
         return Triple(node, self._math(name), value)
@@ -103,7 +105,7 @@ class PlainEncoding(Encoding):
         return union([top, bare_symbol]) if may_be_symbol else top
 
     def below(self, node: Var, part: Var, strictly: bool) -> Group:
-        closure = Path("+" if strictly else "*", (self._component,))
+        closure = PropertyPath("+" if strictly else "*", (self._component,))
         return (
             Triple(node, closure, part),
             Guard(part, (self._no_cell(part), self._no_pair(part))),
@@ -116,7 +118,7 @@ class PlainEncoding(Encoding):
         """Something says that the node is a formula. For a bare symbol, nothing else can."""
         meta = meta_namespace(self._namespace)
         links = (Iri(meta + "example"), Iri(meta + "formalProperty"), Iri(OMSEARCH + "formula"))
-        return Triple(self.fresh(), Path("|", links), node)
+        return Triple(self.fresh(), PropertyPath("|", links), node)
 
     def _held(self, node: Var) -> Triple:
         return Triple(self.fresh(), self._holds, node)
@@ -194,7 +196,7 @@ class PlainEncoding(Encoding):
         return (Filter(in_dictionary), *self.value(node, Symbol, self.fresh()))
 
     def bare(self, node: Var, variable: Var) -> Group:
-        unwrap = Triple(node, Path("*", (self._math("target"),)), variable)
+        unwrap = Triple(node, PropertyPath("*", (self._math("target"),)), variable)
         return (unwrap, self._has(variable, "name", self.fresh()))
 
     # Compounds.
@@ -227,7 +229,7 @@ class PlainEncoding(Encoding):
         if items:
             return self._has(node, name, Collection(tuple(items)))
         # An empty list may be rdf:nil, a node with no rdf:first, or missing.
-        return Not((Triple(node, Path("/", (self._math(name), FIRST)), self.fresh()),))
+        return Not((Triple(node, PropertyPath("/", (self._math(name), FIRST)), self.fresh()),))
 
     def argument(self, node: Var, slot: Var, item: Var) -> Group:
         return (*self._tail(node, slot), Triple(slot, FIRST, item))
@@ -283,8 +285,10 @@ def _is_float(value: Var, number: float) -> Call:
 
 def _estimate(triple: Triple, bound: Set[Var]) -> Estimate:
     """Rough sizes that fit any corpus: there are no statistics of someone else's graph."""
-    repeats = [p for p in walk(triple.predicate) if isinstance(p, Path) and p.operator in "*+"]
-    reach = 1 if not repeats else 10 if isinstance(repeats[0].operands[0], Path) else 2
+    repeats = [
+        p for p in walk(triple.predicate) if isinstance(p, PropertyPath) and p.operator in "*+"
+    ]
+    reach = 1 if not repeats else 10 if isinstance(repeats[0].operands[0], PropertyPath) else 2
     ends = variables(triple.object)
     if variables(triple.subject) <= bound:
         return Estimate(0.3 if ends <= bound else reach, reach)

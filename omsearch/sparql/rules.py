@@ -39,7 +39,7 @@ def _all(groups: Iterable[Group]) -> Group:
     return tuple(chain.from_iterable(groups))
 
 
-def all_of(pattern: tree.Group, at: At) -> Group:
+def all_of(pattern: tree.Combinator, at: At) -> Group:
     """`.&(A, B)`, and `?`, which is `all_of` nothing."""
     return _all(translate(each, at) for each in pattern.patterns)
 

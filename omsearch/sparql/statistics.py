@@ -5,7 +5,7 @@ from collections.abc import Mapping, Set
 
 from omsearch.graph import keys
 from omsearch.objects import Application
-from omsearch.sparql.algebra import Collection, Group, Iri, Path, Term, Triple, Var
+from omsearch.sparql.algebra import Collection, Group, Iri, PropertyPath, Term, Triple, Var
 from omsearch.sparql.derived_terms import (
     CLOSURES,
     FITS,
@@ -56,7 +56,7 @@ class Statistics:
             rows *= _PARTS if predicate in CLOSURES or isinstance(predicate, Var) else 1
         return Estimate(rows, 1 + rows * (1 if predicate in CLOSURES else _SCAN))
 
-    def _upwards(self, predicate: Term | Path, target: Term) -> float:
+    def _upwards(self, predicate: Term | PropertyPath, target: Term) -> float:
         if predicate == FITS:
             return 1.01  # The step from a shape to its nodes bears the whole count.
         if isinstance(form := self._forms.get(target), Iri):

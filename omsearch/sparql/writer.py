@@ -19,7 +19,7 @@ from omsearch.sparql.algebra import (
     Length,
     Literal,
     Not,
-    Path,
+    PropertyPath,
     Query,
     Same,
     Step,
@@ -147,8 +147,8 @@ class _Writer:
             return f"( {' '.join(map(self._node, node.items))} )"
         return "[]" if isinstance(node, Var) and self._uses[node] == 1 else self.term(node)
 
-    def _path(self, path: Var | Iri | Literal | Path, outer: int = 0) -> str:
-        if not isinstance(path, Path):
+    def _path(self, path: Var | Iri | Literal | PropertyPath, outer: int = 0) -> str:
+        if not isinstance(path, PropertyPath):
             return "a" if path == TYPE else self.term(path)
         priority = _PATH_PRIORITY[path.operator]
         operands = [self._path(operand, priority) for operand in path.operands]

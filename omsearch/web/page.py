@@ -4,12 +4,12 @@ from contextlib import suppress
 from time import perf_counter
 
 from omsearch import api, formats
-from omsearch.corpus.advice import helpful_flags, missing_symbols
-from omsearch.corpus.guidance import Suggestion, guide
 from omsearch.errors import OmsearchError, ParseError
+from omsearch.explore.advice import helpful_flags, missing_symbols
+from omsearch.explore.by_example import like
+from omsearch.explore.guidance import Suggestion, guide
+from omsearch.explore.holes import holes_in
 from omsearch.formats import popcorn
-from omsearch.patterns.holes import holes_in
-from omsearch.patterns.likeness import like
 from omsearch.render import FORMATS, render
 from omsearch.web.search import Search
 from omsearch.web.service import Json, Service

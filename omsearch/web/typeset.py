@@ -5,7 +5,7 @@ from itertools import islice
 
 from omsearch.corpus.hit import Hit, value_text
 from omsearch.formats import popcorn
-from omsearch.objects import OMObject, Path
+from omsearch.objects import OMObject, PartPath
 from omsearch.patterns import tree
 from omsearch.patterns.build import split_name
 from omsearch.patterns.matcher import Matcher
@@ -31,7 +31,7 @@ class Typesetter:
             for number, name in enumerate(tree.names(pattern.tree))
         }
 
-    def pattern(self, pattern: OMObject, highlighted: Sequence[Path] = ()) -> str | None:
+    def pattern(self, pattern: OMObject, highlighted: Sequence[PartPath] = ()) -> str | None:
         marks = {
             path: self._colours[named[0]]
             for part, path in pattern.parts_with_paths()
@@ -72,7 +72,7 @@ class Typesetter:
         }
 
     def _math(
-        self, obj: OMObject, marks: Mapping[Path, str] | None = None, with_paths: bool = False
+        self, obj: OMObject, marks: Mapping[PartPath, str] | None = None, with_paths: bool = False
     ) -> str | None:
         """A `math` element, or None for an object that would overwhelm a browser."""
         if obj.size > _MAX_PARTS or obj.depth > _MAX_DEPTH:

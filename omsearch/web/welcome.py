@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from textwrap import shorten
 from time import monotonic
 
+from omsearch import pattern_symbols as cd
 from omsearch.corpus.base import Engine
 from omsearch.corpus.default import default_corpus
 from omsearch.corpus.vocabulary import Vocabulary
+from omsearch.explore.by_example import exactly
 from omsearch.formats import popcorn
 from omsearch.formats.files import find_files, read_file
 from omsearch.objects import Application
-from omsearch.patterns import vocabulary as cd
-from omsearch.patterns.likeness import exactly
 from omsearch.patterns.prepared import prepare
 from omsearch.web.service import Json, Service
 from omsearch.web.typeset import Typesetter

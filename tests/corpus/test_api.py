@@ -2,10 +2,10 @@ import pytest
 
 import omsearch
 from omsearch import OmsearchError, parse
-from omsearch.corpus import advice
 from omsearch.corpus.hit import as_json
 from omsearch.corpus.scan import ScanEngine
 from omsearch.corpus.source import Source
+from omsearch.explore import advice
 from omsearch.limits import MAX_DEPTH
 from omsearch.patterns.prepared import prepare
 

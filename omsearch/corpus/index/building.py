@@ -8,7 +8,10 @@ from typing import Any, NamedTuple
 
 from pyoxigraph import BlankNode, Literal, Quad, Store
 
-from omsearch.corpus.index import records, sources
+from omsearch.corpus.index import sources
+from omsearch.corpus.index.dictionaries import (
+    encode_dictionaries,
+)
 from omsearch.corpus.index.fingerprints import checksum
 from omsearch.corpus.index.folder import sync
 from omsearch.corpus.index.manifest import FileEntry, SegmentEntry, new_segment_name
@@ -16,6 +19,7 @@ from omsearch.corpus.index.plan import SEGMENT_SIZE, Kept, Piece
 from omsearch.corpus.index.stored import RECORD, SUMMARY, StoredSegment, Summary
 from omsearch.corpus.segments import fill, formula_label
 from omsearch.documents import Formula
+from omsearch.graph import records
 from omsearch.objects import OMObject, Symbol
 
 LARGEST_SIZE = SEGMENT_SIZE * 1.4  # Where files hold more than was guessed, a segment ends here.
@@ -51,7 +55,7 @@ def _formulas(task: Task, built: Built) -> Iterator[Formula]:
         else:
             file, document = sources.read(task.base, piece.file)
             built.files.append(file)
-            built.dictionaries[file.path] = records.encode_dictionaries(document)
+            built.dictionaries[file.path] = encode_dictionaries(document)
             source = file.source
             yield from (formula._replace(source=source) for formula in document.formulas)
 

@@ -7,7 +7,11 @@ from contextlib import ExitStack
 from functools import cached_property
 from itertools import islice
 
-from omsearch.corpus.index import descriptors, records
+from omsearch.corpus.index import descriptors
+from omsearch.corpus.index.dictionaries import (
+    decode_descriptions,
+    decode_dictionaries,
+)
 from omsearch.corpus.index.manifest import DRAFT, Manifest, read_manifest
 from omsearch.corpus.index.sources import changed_sources
 from omsearch.corpus.index.stored import StoredSegment
@@ -43,7 +47,7 @@ class IndexEngine(SegmentedEngine):
         for segment in self.segments:
             vocabulary.uses.update({Symbol(iri): n for iri, n in segment.summary().uses.items()})
         for encoded in self._manifest.dictionaries.values():
-            vocabulary.descriptions |= records.decode_descriptions(encoded)
+            vocabulary.descriptions |= decode_descriptions(encoded)
         return vocabulary
 
     def documents(self) -> Iterator[Document]:
@@ -52,7 +56,7 @@ class IndexEngine(SegmentedEngine):
         for file in self._manifest.sources.files:
             formulas = list(islice(stored, file.formulas))
             encoded = self._manifest.dictionaries.get(file.path, [])
-            dictionaries = records.decode_dictionaries(encoded, formulas)
+            dictionaries = decode_dictionaries(encoded, formulas)
             yield Document(file.source, formulas, dictionaries, file.errors)
 
     def verify(self) -> None:

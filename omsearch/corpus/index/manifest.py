@@ -9,9 +9,9 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from omsearch.corpus.index.fingerprints import Fingerprint
-from omsearch.corpus.index.records import to_json
 from omsearch.errors import ReadError, StoreError
 from omsearch.formats.files import SourceFile
+from omsearch.graph.records import to_json
 
 VERSION = 1
 

@@ -44,7 +44,7 @@ class Unread(NamedTuple):
 Piece = Kept | Unread
 
 
-class Run(NamedTuple):
+class Batch(NamedTuple):
     pieces: list[Piece]
     intact: SegmentEntry | None = None  # The old segment that holds exactly these.
 
@@ -80,51 +80,51 @@ def whereabouts(
     return places
 
 
-def plan(pieces: Sequence[Piece], workers: int, rebuild: bool) -> list[Run]:
-    runs = [Run(list(pieces))] if rebuild else _merged(_runs(pieces))
+def plan(pieces: Sequence[Piece], workers: int, rebuild: bool) -> list[Batch]:
+    batches = [Batch(list(pieces))] if rebuild else _merged(_batches(pieces))
     # Only a whole build is spread over idle workers, or updates would split segments for ever.
-    is_spread = len(runs) == 1 and runs[0].size > SEGMENT_SIZE / 5
+    is_spread = len(batches) == 1 and batches[0].size > SEGMENT_SIZE / 5
     return [
         part
-        for run in runs
-        for part in ([run] if run.intact else _divided(run, workers if is_spread else 1))
+        for batch in batches
+        for part in ([batch] if batch.intact else _divided(batch, workers if is_spread else 1))
     ]
 
 
-def _runs(pieces: Sequence[Piece]) -> Iterator[Run]:
+def _batches(pieces: Sequence[Piece]) -> Iterator[Batch]:
     for segment, group in groupby(pieces, lambda p: p.segment if isinstance(p, Kept) else None):
-        run = list(group)
-        spans = [piece.numbers for piece in run if isinstance(piece, Kept)]
+        batch = list(group)
+        spans = [piece.numbers for piece in batch if isinstance(piece, Kept)]
         is_whole = segment and sum(map(len, spans)) == segment.formulas
         is_in_order = all(left.stop == right.start for left, right in pairwise(spans))
-        yield Run(run, segment if is_whole and is_in_order else None)
+        yield Batch(batch, segment if is_whole and is_in_order else None)
 
 
-def _merged(runs: Iterator[Run]) -> list[Run]:
+def _merged(batches: Iterator[Batch]) -> list[Batch]:
     """Join what is to be built, and let it take in small neighbours, so that none pile up."""
-    merged: list[Run] = []
-    for is_intact, group in groupby(runs, lambda run: run.intact is not None):
-        for run in group if is_intact else [Run([p for each in group for p in each.pieces])]:
-            while merged and _belong_together(merged[-1], run):
-                run = Run(merged.pop().pieces + run.pieces)
-            merged.append(run)
+    merged: list[Batch] = []
+    for is_intact, group in groupby(batches, lambda batch: batch.intact is not None):
+        for batch in group if is_intact else [Batch([p for each in group for p in each.pieces])]:
+            while merged and _belong_together(merged[-1], batch):
+                batch = Batch(merged.pop().pieces + batch.pieces)
+            merged.append(batch)
     return merged
 
 
-def _belong_together(left: Run, right: Run) -> bool:
+def _belong_together(left: Batch, right: Batch) -> bool:
     return not (left.intact and right.intact) and left.size + right.size <= SEGMENT_SIZE
 
 
-def _divided(run: Run, workers: int) -> list[Run]:
-    """Runs of about equal size, as many for each worker."""
-    total = run.size + 1
+def _divided(batch: Batch, workers: int) -> list[Batch]:
+    """Batches of about equal size, as many for each worker."""
+    total = batch.size + 1
     rounds = ceil(total / SEGMENT_SIZE / workers)
     if workers > 1 and total > SEGMENT_SIZE:  # Sizes are guesses, and smaller tasks even that out.
         rounds = max(rounds, ceil(_FEWEST_TASKS / workers))
     count = workers * rounds
-    parts = [Run([]) for _ in range(count)]
+    parts = [Batch([]) for _ in range(count)]
     done = 0.0
-    for piece in run.pieces:
+    for piece in batch.pieces:
         parts[int(count * (done + piece.size / 2) / total)].pieces.append(piece)
         done += piece.size
     return [part for part in parts if part.pieces]

@@ -10,13 +10,13 @@ from weakref import WeakKeyDictionary
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Store
 
-from omsearch.corpus.index import descriptors, locks, records
+from omsearch.corpus.index import descriptors, locks
 from omsearch.corpus.index.fingerprints import checksum
 from omsearch.corpus.index.manifest import SegmentEntry, damaged, unreadable
 from omsearch.corpus.segments import Segment, formula_label
 from omsearch.documents import Formula
 from omsearch.errors import StoreError
-from omsearch.graph import keys
+from omsearch.graph import keys, records
 
 SUMMARY = "summary.json"  # Readers also hold this file, to keep the segment from being deleted.
 RECORD = NamedNode(keys.RECORD)

@@ -130,13 +130,13 @@ def _carry_out(
     on_progress: Callable[[int, int], None],
 ) -> list[Built]:
     workers = _workers(pieces)
-    runs = plan(pieces, workers, rebuild)
-    tasks = [Task(folder, base, run.pieces) for run in runs if not run.intact]
+    batches = plan(pieces, workers, rebuild)
+    tasks = [Task(folder, base, batch.pieces) for batch in batches if not batch.intact]
     outcomes = []
     with closing(in_parallel(build, tasks, workers)) as results:
-        for done, run in enumerate(runs):
-            on_progress(done, len(runs))
-            outcomes.append(Built([run.intact], [], {}) if run.intact else next(results))
+        for done, batch in enumerate(batches):
+            on_progress(done, len(batches))
+            outcomes.append(Built([batch.intact], [], {}) if batch.intact else next(results))
         next(results, None)  # This lets the workers end in peace.
     return outcomes
 

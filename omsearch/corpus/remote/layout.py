@@ -7,10 +7,10 @@ last, and makes it a hit. Both are ASCII strings, which no server rounds or resp
 import json
 from hashlib import blake2b
 
-from omsearch.corpus.index import records
 from omsearch.corpus.remote.endpoint import Endpoint, Select, values
 from omsearch.documents import Formula
 from omsearch.formats.rdf.vocabulary import FORMULA, OMSEARCH, OWN
+from omsearch.graph import records
 from omsearch.graph.keys import RECORD
 
 VERSION = "1"  # Of this layout, the records, `graph.keys` and `graph.canonical`.

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
+from omsearch.corpus.remote.anchors import anchors
 from omsearch.corpus.remote.endpoint import Endpoint, Select, Term, values
 from omsearch.corpus.remote.layout import NO_PLAIN_FORMULAS, check_version
 from omsearch.corpus.remote.subgraph import COMPONENTS, Edge, Subgraphs, as_triples
@@ -27,7 +28,6 @@ from omsearch.graph.keys import RECORD
 from omsearch.objects import Symbol
 from omsearch.patterns import tree
 from omsearch.patterns.matcher import Matcher
-from omsearch.patterns.relax import anchors
 from omsearch.patterns.tree import Pattern
 from omsearch.sparql.algebra import Group, Iri, Query, Triple, Var, union
 from omsearch.sparql.compiler import compile_plain

@@ -11,7 +11,7 @@ from omsearch.sparql.algebra import (
     Either,
     Filter,
     Group,
-    Path,
+    PropertyPath,
     Step,
     Triple,
     Union,
@@ -65,7 +65,7 @@ def _simple(steps: Group) -> Group:
 
 def _without_path(step: Step) -> Step:
     """What is below a part of the formula is a part of the formula."""
-    if isinstance(step, Triple) and isinstance(step.predicate, Path):
+    if isinstance(step, Triple) and isinstance(step.predicate, PropertyPath):
         return Triple(FORMULA, PART, step.object)
     return step
 

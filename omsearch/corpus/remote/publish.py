@@ -23,7 +23,7 @@ from omsearch.objects import Symbol, symbols_in
 _REMEMBERED_FORMULAS = 100_000  # Forgetting bounds memory; it only makes some triples repeat.
 
 
-class Progress(NamedTuple):
+class Totals(NamedTuple):
     formulas: int = 0  # Sent, or on their way.
     skipped: int = 0  # Those that were there already.
     triples: int = 0
@@ -35,7 +35,7 @@ class _Encoded(NamedTuple):
     triples: list[Triple]
 
 
-def publish(documents: Iterable[Document], target: Target) -> Iterator[Progress]:
+def publish(documents: Iterable[Document], target: Target) -> Iterator[Totals]:
     """Yields the totals so far as it goes. The last ones come when all has arrived."""
     batches, derived = _Batches(target), _Derived()
     sent = skipped = 0
@@ -51,9 +51,9 @@ def publish(documents: Iterable[Document], target: Target) -> Iterator[Progress]
             place = f'<{top}> <{layout.PLACE}> "{layout.place(top, formula)}" .\n'
             batches.add_later(_lines(at_top), [place])
             sent += 1
-        yield Progress(sent, skipped, batches.triples)
+        yield Totals(sent, skipped, batches.triples)
     batches.finish()
-    yield Progress(sent, skipped, batches.triples)
+    yield Totals(sent, skipped, batches.triples)
 
 
 def _encode(documents: Iterable[Document], batches: "_Batches") -> Iterator[_Encoded]:

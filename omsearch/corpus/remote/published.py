@@ -35,7 +35,7 @@ LOOKUPS = 250  # In one request.
 _PLACE = Var("_place")
 
 
-class _Plan(NamedTuple):
+class _Request(NamedTuple):
     places: Select
     is_exact: bool  # Otherwise the places are those of a superset.
 
@@ -45,13 +45,13 @@ class Published:
         self._endpoint = endpoint
 
     def count(self, pattern: Pattern) -> int:
-        places, is_exact = self._plan(pattern)
+        places, is_exact = self._request(pattern)
         if is_exact:
             return self._endpoint.count(places)
         return sum(1 for _ in self.find(pattern, 0, None))
 
     def find(self, pattern: Pattern, offset: int, limit: int | None) -> Iterator[Formula]:
-        places, is_exact = self._plan(pattern)
+        places, is_exact = self._request(pattern)
         if is_exact:
             size = PAGE if limit is None else min(offset + limit, PAGE)
             return self._formulas(page(self._tops(places, size), offset, limit))
@@ -59,7 +59,7 @@ class Published:
         return page((each for each in candidates if matcher.is_hit(each.object)), offset, limit)
 
     def explain(self, pattern: Pattern) -> str:
-        places, is_exact = self._plan(pattern)
+        places, is_exact = self._request(pattern)
         what = "the hits" if is_exact else "candidates, which are then matched here"
         return (
             f"# Among published formulas, the server finds {what}.\n{self._endpoint.text(places)}\n"
@@ -73,7 +73,7 @@ class Published:
         rows = self._endpoint.all_rows(select._replace(modifiers="GROUP BY ?symbol"))
         return Counter({iri_symbol(iri): int(uses) for iri, uses in map(values, rows)})
 
-    def _plan(self, pattern: Pattern) -> _Plan:
+    def _request(self, pattern: Pattern) -> _Request:
         steps, is_exact = compile_derived(pattern, {}).steps, True
         is_placed = Triple(FORMULA, Iri(layout.PLACE), _PLACE)
         if self._endpoint.server is Server.OXIGRAPH:
@@ -82,7 +82,7 @@ class Published:
             branches, is_exact = portable(steps)
             steps = union((*branch, is_placed) for branch in branches)
         prefixes, where = write_group(Query(_PLACE, steps))
-        return _Plan(Select("DISTINCT ?_place", where, "", prefixes), is_exact)
+        return _Request(Select("DISTINCT ?_place", where, "", prefixes), is_exact)
 
     def _tops(self, places: Select, size: int) -> Iterator[str]:
         """Each page starts after the last place seen. Only an empty page is surely not capped."""

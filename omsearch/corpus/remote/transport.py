@@ -22,7 +22,7 @@ _HEADERS = {"Accept": "application/sparql-results+json, */*;q=0.1", "User-Agent"
 _certificates = cache(httpx.create_ssl_context)  # Loading them takes longer than most queries.
 
 
-class Answer(NamedTuple):
+class Reply(NamedTuple):
     status: int
     headers: httpx.Headers
     body: bytes
@@ -45,7 +45,7 @@ class Transport:
     def failure(self, what: str) -> StoreError:
         return StoreError(f"{self.name} {what}")
 
-    def post(self, form: dict[str, str]) -> Answer:
+    def post(self, form: dict[str, str]) -> Reply:
         """Whatever omsearch sends may be sent twice, so any passing fault is worth a retry."""
         if self._client.is_closed:
             raise self.failure("is no longer connected: the corpus was closed")
@@ -77,9 +77,9 @@ class Transport:
                 raise self.failure(fault)
             time.sleep(pause)
 
-    def _in_time(self, form: dict[str, str], deadline: float) -> Answer:
+    def _in_time(self, form: dict[str, str], deadline: float) -> Reply:
         """httpx limits each read, not their sum, so the request runs where it can be left."""
-        outcome: Future[Answer] = Future()
+        outcome: Future[Reply] = Future()
 
         def run() -> None:
             try:
@@ -90,7 +90,7 @@ class Transport:
         threading.Thread(target=run, daemon=True).start()
         return outcome.result(deadline - time.monotonic())
 
-    def _follow(self, form: dict[str, str], deadline: float) -> Answer:
+    def _follow(self, form: dict[str, str], deadline: float) -> Reply:
         url = self._url
         for _ in range(_REDIRECTS + 1):
             is_home = origin(url) == origin(self._url)
@@ -108,16 +108,16 @@ class Transport:
 
     def _send(
         self, url: httpx.URL, form: dict[str, str], auth: httpx.Auth | None, deadline: float
-    ) -> Answer:
+    ) -> Reply:
         body = bytearray()
         with self._client.stream("POST", url, data=form, auth=auth) as response:
             for chunk in response.iter_bytes():
                 if time.monotonic() > deadline:
                     raise TimeoutError
                 body += chunk
-        return Answer(response.status_code, response.headers, bytes(body))
+        return Reply(response.status_code, response.headers, bytes(body))
 
-    def _accepted(self, answer: Answer) -> Answer:
+    def _accepted(self, answer: Reply) -> Reply:
         status, headers, body = answer
         if status in (401, 403):
             advice = "check the credentials" if self._login.is_given else HOW_TO_LOG_IN
@@ -137,7 +137,7 @@ class Transport:
         return answer
 
 
-def _is_deadlock(answer: Answer) -> bool:
+def _is_deadlock(answer: Reply) -> bool:
     """Virtuoso's two ways to say that writers met, and that one of them had to give way."""
     remark = answer.headers.get("X-SQL-Message", "")
     return answer.body.startswith(b"Virtuoso 40001") or "deadlock" in remark

@@ -8,7 +8,7 @@ from typing import Any
 from omsearch.documents import Document, Formula
 from omsearch.errors import ReadError
 from omsearch.formats import literals
-from omsearch.formats.assembly import Assembler, Plan
+from omsearch.formats.assembly import Assembler, Recipe
 from omsearch.formats.omjson.values import JsonObject, read_values
 from omsearch.formats.omjson.writer import NO_VARIABLE
 from omsearch.formats.stand_ins import kind_stood_for
@@ -98,7 +98,7 @@ class _Decoder(Assembler[JsonObject]):
     def name(self, node: JsonObject) -> str:
         return f"the element with the id {node.get('id')!r}"
 
-    def interpret(self, node: JsonObject) -> OMObject | Plan[JsonObject]:
+    def interpret(self, node: JsonObject) -> OMObject | Recipe[JsonObject]:
         base, own_ids = self._scopes[node]
         _check_keys(node)
         match node["kind"]:
@@ -132,7 +132,7 @@ class _Decoder(Assembler[JsonObject]):
             case kind:
                 raise ReadError(f"{kind[:40]!r} is not a kind of OpenMath element")
 
-    def _error(self, head: JsonObject, arguments: list[JsonObject]) -> Plan[JsonObject]:
+    def _error(self, head: JsonObject, arguments: list[JsonObject]) -> Recipe[JsonObject]:
         symbol = self.interpret(head) if head.get("kind") == "OMS" else None
         kind = kind_stood_for(symbol, len(arguments)) if isinstance(symbol, Symbol) else None
         return (kind, arguments) if kind else (Error, [head, *arguments])

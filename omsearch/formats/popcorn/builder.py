@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from omsearch.formats.popcorn.characters import Mistake
-from omsearch.formats.popcorn.notation import ANY, ANY_RUN, IF, LAMBDA, LIST, SET, WHILE
+from omsearch.formats.popcorn.notation import IF, LAMBDA, LIST, SET, WHILE
 from omsearch.formats.popcorn.precedence import Phrase, group
 from omsearch.objects import (
     Application,
@@ -16,6 +16,7 @@ from omsearch.objects import (
     Variable,
     without_attributions,
 )
+from omsearch.pattern_symbols import ANY, ANY_RUN
 
 Children = Sequence[Any]  # Tokens and phrases, as the rule has them.
 

@@ -14,8 +14,6 @@ from unicodedata import normalize
 from omsearch.formats.popcorn.characters import WORD, Mistake, escape, fold, unescape
 from omsearch.formats.popcorn.names import SHORT_NAMES, has_short_name
 from omsearch.formats.popcorn.notation import (
-    ANY_RUN,
-    BIND,
     COMBINATORS,
     INFIX,
     KEYWORDS,
@@ -35,6 +33,7 @@ from omsearch.objects import (
     Symbol,
     Variable,
 )
+from omsearch.pattern_symbols import ANY_RUN, BIND
 
 
 class Token(NamedTuple):

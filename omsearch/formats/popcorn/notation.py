@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from omsearch import pattern_symbols as cd
 from omsearch.objects import Symbol
 
 Grouping = Literal["chain", "left", "right", "none", "prefix"]
@@ -56,17 +57,14 @@ SET = Symbol.of("set1", "set")
 IF = Symbol.of("prog1", "if")
 WHILE = Symbol.of("prog1", "while")
 
-ANY = Symbol.of("patterns", "any")
-ANY_RUN = Symbol.of("patterns_ext", "any_run")
-BIND = Symbol.of("patterns", "bind")
-WILDCARDS = {"?": ANY, "??": ANY_RUN}
+WILDCARDS = {"?": cd.ANY, "??": cd.ANY_RUN}
 COMBINATORS = {
-    ".&": Symbol.of("patterns", "all_of"),
-    ".|": Symbol.of("patterns", "any_of"),
-    ".!": Symbol.of("patterns", "none_of"),
-    ".,": Symbol.of("patterns", "argument"),
-    ".^": Symbol.of("patterns", "root"),
-    "..+": Symbol.of("patterns", "descendant"),
-    "...": Symbol.of("patterns", "self_or_descendant"),
-    ".~": Symbol.of("patterns_ext", "any_order"),
+    ".&": cd.ALL_OF,
+    ".|": cd.ANY_OF,
+    ".!": cd.NONE_OF,
+    ".,": cd.ARGUMENT,
+    ".^": cd.ROOT,
+    "..+": cd.DESCENDANT,
+    "...": cd.SELF_OR_DESCENDANT,
+    ".~": cd.ANY_ORDER,
 }

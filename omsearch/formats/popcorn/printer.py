@@ -6,9 +6,6 @@ which a prefix operator or a lambda would otherwise take in.
 """
 
 from omsearch.formats.popcorn.notation import (
-    ANY,
-    ANY_RUN,
-    BIND,
     COMBINATORS,
     IF,
     LAMBDA,
@@ -33,6 +30,7 @@ from omsearch.objects import (
     Variable,
     without_attributions,
 )
+from omsearch.pattern_symbols import ANY, ANY_RUN, BIND
 
 Children = tuple[OMObject, ...]
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from omsearch.formats.popcorn.printer import Printer
-from omsearch.objects import OMObject, Path
+from omsearch.objects import OMObject, PartPath
 
 
 def dumps_with_spans(
-    obj: OMObject, paths: Iterable[Path]
-) -> tuple[str, dict[Path, tuple[int, int]]]:
+    obj: OMObject, paths: Iterable[PartPath]
+) -> tuple[str, dict[PartPath, tuple[int, int]]]:
     """The text, and where in it each of the parts starts and ends, without brackets around it.
 
     An operator that is written as a sign has the span of that sign, the first in a chain. A part
@@ -35,7 +35,7 @@ class _Place:
         self.below: dict[int, _Place] = {}
         self.pieces: tuple[int, int] | None = None
 
-    def route_to(self, path: Path) -> list["_Place"]:
+    def route_to(self, path: PartPath) -> list["_Place"]:
         route = [self]
         for index in path:
             below = route[-1].below

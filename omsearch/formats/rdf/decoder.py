@@ -6,7 +6,7 @@ from urllib.parse import quote
 from pyoxigraph import BlankNode, Literal, NamedNode
 
 from omsearch.errors import ReadError
-from omsearch.formats.assembly import Assembler, Plan
+from omsearch.formats.assembly import Assembler, Recipe
 from omsearch.formats.rdf.graph import Graph, Term, iri_of
 from omsearch.formats.rdf.literals import from_literal
 from omsearch.formats.rdf.vocabulary import MATH, PART, RDF, ROLE_CLASSES, iri_symbol
@@ -87,7 +87,7 @@ class Decoder(Assembler[Term]):
     def name(self, node: Term) -> str:
         return self._graph.name(node)
 
-    def interpret(self, node: Term) -> OMObject | Plan[Term]:
+    def interpret(self, node: Term) -> OMObject | Recipe[Term]:
         one = self._one
         match self.kinds.get(node):
             case None:
@@ -126,7 +126,7 @@ class Decoder(Assembler[Term]):
             raise self._broken(node, "is part of a formula, but nothing says what it is")
         return self._foreign_resource(node)
 
-    def _reference(self, target: Term) -> OMObject | Plan[Term]:
+    def _reference(self, target: Term) -> OMObject | Recipe[Term]:
         if isinstance(target, Literal):
             return Reference(target.value)
         if isinstance(target, NamedNode) and target not in self.kinds:

@@ -1,15 +1,13 @@
 """Reading OpenMath XML: one rule for each element. Prose between elements is passed over."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from omsearch.formats import literals
 from omsearch.formats.stand_ins import read_error
 from omsearch.formats.xml.elements import Element, MarkupError, name_of
 from omsearch.formats.xml.foreign import read_foreign
 from omsearch.formats.xml.names import MARK, unescape
+from omsearch.formats.xml.rules import Converter, ElementRule
 from omsearch.objects import (
     Application,
     Attribution,
@@ -20,9 +18,6 @@ from omsearch.objects import (
     Variable,
     without_attributions,
 )
-
-if TYPE_CHECKING:
-    from omsearch.formats.xml.reader import Reader, Rule
 
 # The schema wants a bound variable even where, as in some SBML functions, there is none.
 NO_VARIABLE = f"{MARK}none"
@@ -51,13 +46,13 @@ def _literal(value: OMObject | None, element: Element, text: str, expected: str)
     return value
 
 
-def _integer(reader: Reader, element: Element) -> OMObject:
+def _integer(reader: Converter, element: Element) -> OMObject:
     text = "".join(_text(element).split())
     value = literals.integer(text) or literals.hex_integer(text)
     return _literal(value, element, text, "an integer")
 
 
-def _float(reader: Reader, element: Element) -> OMObject:
+def _float(reader: Converter, element: Element) -> OMObject:
     if "hex" in element.attrib:
         text = _attribute(element, "hex")
         return _literal(literals.hex_double(text), element, text, "16 hexadecimal digits")
@@ -65,16 +60,16 @@ def _float(reader: Reader, element: Element) -> OMObject:
     return _literal(literals.double(text), element, text, "a number")
 
 
-def _bytes(reader: Reader, element: Element) -> OMObject:
+def _bytes(reader: Converter, element: Element) -> OMObject:
     text = _text(element)
     return _literal(literals.base64_bytes(text), element, text, "base64")
 
 
-def _symbol(reader: Reader, element: Element) -> OMObject:
+def _symbol(reader: Converter, element: Element) -> OMObject:
     return reader.symbol(element, _attribute(element, "cd"), _attribute(element, "name"))
 
 
-def _objects(reader: Reader, elements: Iterable[Element]) -> list[OMObject]:
+def _objects(reader: Converter, elements: Iterable[Element]) -> list[OMObject]:
     objects = []
     for element in elements:
         if name_of(element) not in RULES:
@@ -83,26 +78,26 @@ def _objects(reader: Reader, elements: Iterable[Element]) -> list[OMObject]:
     return objects
 
 
-def _wrapper(reader: Reader, element: Element) -> OMObject:
+def _wrapper(reader: Converter, element: Element) -> OMObject:
     if len(element) != 1:
         raise _wrong(element, f"must hold one object, but holds {len(element)}")
     return _objects(reader, element)[0]
 
 
-def _application(reader: Reader, element: Element) -> OMObject:
+def _application(reader: Converter, element: Element) -> OMObject:
     if not len(element):
         raise _wrong(element, "has no operator")
     return Application.from_children(_objects(reader, element))
 
 
-def _error(reader: Reader, element: Element) -> OMObject:
+def _error(reader: Converter, element: Element) -> OMObject:
     children = _objects(reader, element)
     if not children or not isinstance(children[0], Symbol):
         raise _wrong(element, "must start with a symbol")
     return read_error(children)
 
 
-def _binding(reader: Reader, element: Element) -> OMObject:
+def _binding(reader: Converter, element: Element) -> OMObject:
     if len(element) != 3 or name_of(element[1]) != "OMBVAR":
         raise _wrong(element, "must hold a binder, <OMBVAR> and a body")
     binder, body = _objects(reader, element[::2])
@@ -114,7 +109,7 @@ def _binding(reader: Reader, element: Element) -> OMObject:
     return Binding(binder, variables, body)
 
 
-def _attribution(reader: Reader, element: Element) -> OMObject:
+def _attribution(reader: Converter, element: Element) -> OMObject:
     items = element[:-1]  # LaTeXML writes the pairs with no OMATP around them.
     if len(items) == 1 and name_of(items[0]) == "OMATP":
         items = list(items[0])
@@ -126,7 +121,7 @@ def _attribution(reader: Reader, element: Element) -> OMObject:
     return Attribution.from_children(_objects(reader, element[-1:]) + pairs)
 
 
-RULES: dict[str, Rule] = {
+RULES: dict[str, ElementRule] = {
     "OMOBJ": _wrapper,
     "OMI": _integer,
     "OMF": _float,

@@ -1,6 +1,5 @@
 """Elements to objects. The rules of both vocabularies meet here, as either may hold the other."""
 
-from collections.abc import Callable
 from functools import lru_cache
 
 from omsearch.formats.xml import openmath
@@ -9,6 +8,7 @@ from omsearch.formats.xml.mathml import content
 from omsearch.formats.xml.mathml.semantics import read_semantics
 from omsearch.formats.xml.names import unescape
 from omsearch.formats.xml.references import References, href_of
+from omsearch.formats.xml.rules import ElementRule
 from omsearch.limits import allow_deep_recursion
 from omsearch.objects import CD_BASE, OMObject, Reference, Symbol
 
@@ -53,10 +53,7 @@ class Reader:
         return self._bases[parent]
 
 
-Rule = Callable[[Reader, Element], OMObject]
-
-
-_RULES: dict[str, Rule] = {
+_RULES: dict[str, ElementRule] = {
     **openmath.RULES,
     **content.RULES,
     **content.PRESENTATION_RULES,
@@ -65,7 +62,7 @@ _RULES: dict[str, Rule] = {
 
 
 @lru_cache(maxsize=1024)
-def _rule_for(tag: str) -> Rule:
+def _rule_for(tag: str) -> ElementRule:
     return _RULES.get(local_name(tag), content.keep)
 
 

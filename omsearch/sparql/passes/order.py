@@ -11,7 +11,7 @@ from omsearch.sparql.algebra import (
     Group,
     Length,
     Not,
-    Path,
+    PropertyPath,
     Step,
     Triple,
     Union,
@@ -50,7 +50,9 @@ class _Planner:
         self._binds = [bound_by([step]) for step in steps]
         visible = set(bound).union(*self._binds)
         self._uses = [variables(step) & visible for step in steps]
-        paths = [s for s in steps if isinstance(s, Triple) and isinstance(s.predicate, Path)]
+        paths = [
+            s for s in steps if isinstance(s, Triple) and isinstance(s.predicate, PropertyPath)
+        ]
         self._is_flat = len(paths) < encoding.flat_paths
         self._tests: dict[int, Plan] = {}
 

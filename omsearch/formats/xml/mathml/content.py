@@ -1,9 +1,5 @@
 """Reading Content MathML: one rule for each element. Odd markup is kept, as `mathml:` symbols."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from omsearch.formats import literals
 from omsearch.formats.stand_ins import read_error
 from omsearch.formats.xml.elements import Element, MarkupError, name_of, names_of, text_of
@@ -18,10 +14,8 @@ from omsearch.formats.xml.mathml.vocabulary import (
     SET_OPERATORS,
     markup_symbol,
 )
+from omsearch.formats.xml.rules import Converter, ElementRule
 from omsearch.objects import Application, Binding, Error, OMObject, String, Symbol
-
-if TYPE_CHECKING:
-    from omsearch.formats.xml.reader import Reader, Rule
 
 _UNARY_MINUS = Symbol.of("arith1", "unary_minus")
 _INTERVALS = {"open": "oo", "closed": "cc", "open-closed": "oc", "closed-open": "co"}
@@ -29,7 +23,7 @@ _INTERVALS = {"open": "oo", "closed": "cc", "open-closed": "oc", "closed-open": 
 _NEED_A_RULE = ALWAYS_REWRITTEN | QUALIFIERS | CONTAINERS | SET_OPERATORS
 
 
-def keep(reader: Reader, element: Element) -> OMObject:
+def keep(reader: Converter, element: Element) -> OMObject:
     """An element that has no meaning of its own here, with all that it holds."""
     contents = _strings(element.text)
     for child in element:
@@ -42,30 +36,30 @@ def _strings(text: str | None) -> list[OMObject]:
     return [String(text.strip())] if text and not text.isspace() else []
 
 
-def _transparent(reader: Reader, element: Element) -> OMObject:
+def _transparent(reader: Converter, element: Element) -> OMObject:
     return reader.convert(element[0]) if len(element) == 1 else keep(reader, element)
 
 
-def _identifier(reader: Reader, element: Element) -> OMObject:
+def _identifier(reader: Converter, element: Element) -> OMObject:
     is_plain = not len(element) and not element.keys()
     return variable(element.text or "" if is_plain else spelling(element))
 
 
-def named_symbol(reader: Reader, element: Element, name: str) -> Symbol:
+def named_symbol(reader: Converter, element: Element, name: str) -> Symbol:
     # An HTML parser has put the attribute's name in lower case.
     if url := element.get("definitionURL", element.get("definitionurl", "")).strip():
         return Symbol(url)
     return reader.symbol(element, element.get("cd", "").strip() or "unknown", name)
 
 
-def _bytes(reader: Reader, element: Element) -> OMObject:
+def _bytes(reader: Converter, element: Element) -> OMObject:
     value = literals.base64_bytes(text_of(element))
     if value is None:
         raise MarkupError("<cbytes> must hold base64", element)
     return value
 
 
-def _error(reader: Reader, element: Element) -> OMObject:
+def _error(reader: Converter, element: Element) -> OMObject:
     children = [reader.convert(child) for child in element]
     if children and isinstance(children[0], Symbol):
         return read_error(children)
@@ -86,18 +80,18 @@ def _operator(head: Element, operands: list[Element]) -> OMObject:
     return operator
 
 
-def _container(reader: Reader, element: Element) -> OMObject:
+def _container(reader: Converter, element: Element) -> OMObject:
     children = element[:]
     call = Call(name_of(element), _operator(element, children), element)
     return to_strict(call, children, [reader.convert(child) for child in children])
 
 
-def _constant(name: str) -> Rule:
+def _constant(name: str) -> ElementRule:
     operator = OPERATORS[name]
     return lambda reader, element: _container(reader, element) if len(element) else operator
 
 
-def _apply(reader: Reader, element: Element) -> OMObject:
+def _apply(reader: Converter, element: Element) -> OMObject:
     children = element[:]
     if not children:
         return keep(reader, element)
@@ -118,13 +112,13 @@ def _rewritten(element: Element, children: list[Element], parts: list[OMObject])
     return to_strict(call, operands, parts[1:])
 
 
-def _bind(reader: Reader, element: Element) -> OMObject:
+def _bind(reader: Converter, element: Element) -> OMObject:
     if not len(element) or not _is_strict_scope(scope := element[1:]):
         return _apply(reader, element)
     return _binding(reader, reader.convert(element[0]), scope)
 
 
-def _lambda(reader: Reader, element: Element) -> OMObject:
+def _lambda(reader: Converter, element: Element) -> OMObject:
     if _is_strict_scope(scope := element[:]):
         return _binding(reader, OPERATORS["lambda"], scope)
     return _container(reader, element) if scope else OPERATORS["lambda"]
@@ -138,17 +132,17 @@ def _is_strict_scope(scope: list[Element]) -> bool:
     return set(names_of(bvars)) <= {"bvar"} and set(map(len, bvars)) <= {1}
 
 
-def _binding(reader: Reader, binder: OMObject, scope: list[Element]) -> OMObject:
+def _binding(reader: Converter, binder: OMObject, scope: list[Element]) -> OMObject:
     variables = [reader.convert(bvar[0]) for bvar in scope[:-1]]
     return Binding(binder, variables, reader.convert(scope[-1]))
 
 
-def _qualifier(name: str) -> Rule:
+def _qualifier(name: str) -> ElementRule:
     operator = markup_symbol(name)
     return lambda reader, element: Application(operator, [reader.convert(c) for c in element])
 
 
-RULES: dict[str, Rule] = {
+RULES: dict[str, ElementRule] = {
     **{name: _constant(name) for name in OPERATORS},
     **dict.fromkeys(CONTAINERS, _container),
     **{name: _qualifier(name) for name in QUALIFIERS},
@@ -168,7 +162,7 @@ RULES: dict[str, Rule] = {
 }
 
 # Presentation that converters leave within content, for want of a meaning.
-PRESENTATION_RULES: dict[str, Rule] = {
+PRESENTATION_RULES: dict[str, ElementRule] = {
     **dict.fromkeys(("mi", "mo"), _identifier),
     **dict.fromkeys(("mtext", "ms"), lambda _, element: String(text_of(element).strip())),
     "mn": lambda _, element: number(element),

@@ -1,21 +1,15 @@
 """`semantics`: one expression in several notations, or an OpenMath attribution."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from omsearch.formats.xml import openmath
 from omsearch.formats.xml.elements import Element, name_of
 from omsearch.formats.xml.foreign import read_foreign
 from omsearch.formats.xml.mathml import content
 from omsearch.formats.xml.mathml.vocabulary import CONTENT_ENCODINGS, FOREIGN, ORDINARY_KEYS
+from omsearch.formats.xml.rules import Converter
 from omsearch.objects import Attribution, OMObject
 
-if TYPE_CHECKING:
-    from omsearch.formats.xml.reader import Reader
 
-
-def read_semantics(reader: Reader, element: Element) -> OMObject:
+def read_semantics(reader: Converter, element: Element) -> OMObject:
     if not len(element):
         return content.keep(reader, element)
     first, *annotations = element
@@ -52,7 +46,7 @@ def _has_key(annotation: Element) -> bool:
     return is_annotation and annotation.get("cd", ORDINARY_KEYS) != ORDINARY_KEYS
 
 
-def _pair(reader: Reader, annotation: Element) -> tuple[OMObject, OMObject]:
+def _pair(reader: Converter, annotation: Element) -> tuple[OMObject, OMObject]:
     key = content.named_symbol(reader, annotation, annotation.get("name", ""))
     encoding = annotation.get("encoding")
     if len(annotation) == 1 and (encoding is None or encoding in CONTENT_ENCODINGS):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from omsearch.documents import Document, Formula
 from omsearch.errors import OmsearchError, ReadError
 from omsearch.objects import OMObject
-from omsearch.patterns.capture import Lineage
-from omsearch.patterns.rewriting import Rule
+from omsearch.rewriting.capture import Lineage
+from omsearch.rewriting.rule import Rule
 
 
 class Change(NamedTuple):
@@ -22,7 +22,7 @@ class Refusal(OmsearchError):
         self.reasons = reasons
 
 
-class Plan:
+class FileChanges:
     """`changes` goes by the position of the formula in the document."""
 
     def __init__(self, document: Document, rule: Rule, repeat: bool) -> None:

@@ -30,7 +30,7 @@ class Origins(Generic[Place]):
         self[own] = place
         return own
 
-    def slots(self, old: OMObject, new: OMObject) -> "list[Slot] | None":
+    def slots(self, old: OMObject, new: OMObject) -> "list[Position] | None":
         """The outermost parts of `old` that have text of their own, with what is now in each.
 
         None if the two differ anywhere else, so that the text around the slots does not fit `new`.
@@ -38,19 +38,19 @@ class Origins(Generic[Place]):
         slots = list(self._slots(old, new)) if old.children else [None]
         return None if None in slots else [slot for slot in slots if slot]
 
-    def _slots(self, old: OMObject, new: OMObject) -> "Iterator[Slot | None]":
+    def _slots(self, old: OMObject, new: OMObject) -> "Iterator[Position | None]":
         is_alike = type(old) is type(new) and len(old.children) == len(new.children)
         if not (is_alike if old.children else old == new):
             yield None
         else:
             for position, (was, now) in enumerate(zip(old.children, new.children, strict=True)):
                 if was in self:
-                    yield Slot(was, now, position)
+                    yield Position(was, now, position)
                 else:
                     yield from self._slots(was, now)
 
 
-class Slot(NamedTuple):
+class Position(NamedTuple):
     old: OMObject
     new: OMObject
     position: int  # Among its siblings.

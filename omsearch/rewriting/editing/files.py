@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from omsearch.corpus.parallel import in_parallel, workers_for
-from omsearch.editing import saving
-from omsearch.editing.contents import edited
-from omsearch.editing.plans import Change, Plan, Refusal
 from omsearch.errors import OmsearchError, ReadError, WriteError
 from omsearch.formats.files import STDIN, SourceFile, find_files, read_file
-from omsearch.patterns.rewriting import Rule
+from omsearch.rewriting.editing import saving
+from omsearch.rewriting.editing.changes import Change, FileChanges, Refusal
+from omsearch.rewriting.editing.contents import edited
+from omsearch.rewriting.rule import Rule
 
 
 class Job(NamedTuple):
@@ -51,7 +51,7 @@ def outcomes(job: Job, paths: Sequence[str]) -> Generator[Outcome, None, None]:
 
 def _outcome(job: Job, file: SourceFile) -> Outcome:
     version = None if file.path == STDIN else saving.version_of(file.path)
-    plan = Plan(read_file(file, job.format), job.rule, job.repeat)
+    plan = FileChanges(read_file(file, job.format), job.rule, job.repeat)
     data, refusals = None, []
     if plan.changes:  # Also for a preview, which tells what would be refused.
         try:

@@ -1,8 +1,8 @@
 """`--any-order` and `--by-value`: each turns a pattern into another."""
 
+from omsearch import pattern_symbols as cd
 from omsearch.limits import allow_deep_recursion
 from omsearch.objects import Application, Attribution, Float, Integer, OMObject, Symbol
-from omsearch.patterns import vocabulary as cd
 
 _COMMUTATIVE = {
     Symbol.of(dictionary, name)
@@ -19,7 +19,7 @@ _COMMUTATIVE = {
 }
 
 
-def loosen(pattern: OMObject, *, any_order: bool = False, by_value: bool = False) -> OMObject:
+def apply_flags(pattern: OMObject, *, any_order: bool = False, by_value: bool = False) -> OMObject:
     allow_deep_recursion()
     if any_order:
         pattern = _in_any_order(pattern)

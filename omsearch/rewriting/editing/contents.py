@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from json import detect_encoding
 
 from omsearch import formats
-from omsearch.editing.plans import Plan, Refusal
 from omsearch.errors import ReadError, WriteError
 from omsearch.formats import popcorn
 from omsearch.formats.decoding import GZIP_MARK, declared_encoding, decode
 from omsearch.formats.detection import detect
 from omsearch.objects import OMObject
+from omsearch.rewriting.editing.changes import FileChanges, Refusal
 
 _MARKS = {  # The mark of UTF-32 begins with that of UTF-16, so it comes first.
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -21,11 +21,11 @@ _MARKS = {  # The mark of UTF-32 begins with that of UTF-16, so it comes first.
 }
 _SHOWN = 200  # Characters of a formula in a message.
 
-Editor = Callable[[str, Plan], Iterator[str]]
+Editor = Callable[[str, FileChanges], Iterator[str]]
 """Gives new texts for a file, the one that changes least first."""
 
 
-def edited(data: bytes, plan: Plan, format: str | None = None) -> bytes:
+def edited(data: bytes, plan: FileChanges, format: str | None = None) -> bytes:
     """Raises WriteError for what concerns the whole file, and Refusal for single formulas."""
     source = plan.document.source
     if data.startswith(GZIP_MARK):
@@ -46,9 +46,9 @@ def edited(data: bytes, plan: Plan, format: str | None = None) -> bytes:
 
 def _editor(format: str) -> Editor:
     if format == "popcorn":
-        from omsearch.editing.popcorn import edit
+        from omsearch.rewriting.editing.popcorn import edit
     elif format in ("xml", "mathml", "html"):
-        from omsearch.editing.xml.document import edit
+        from omsearch.rewriting.editing.xml.document import edit
     else:
         name = "JSON" if format == "json" else "RDF"
         raise WriteError(f"{name} is not edited in place: convert it to XML or POPCORN first")
@@ -64,7 +64,7 @@ def _encoding(data: bytes, source: str) -> str:
     )
 
 
-def _misreadings(data: bytes, plan: Plan, format: str | None) -> list[ReadError]:
+def _misreadings(data: bytes, plan: FileChanges, format: str | None) -> list[ReadError]:
     source = plan.document.source
     try:
         document = formats.read(data, source, format)

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from omsearch.editing.origins import Origins, Slot
-from omsearch.editing.plans import Plan
 from omsearch.errors import OmsearchError
 from omsearch.formats.popcorn.lines import line_spans
 from omsearch.formats.popcorn.parser import parse, parse_phrase
 from omsearch.formats.popcorn.precedence import Phrase
 from omsearch.formats.popcorn.printer import END, Printer, is_operation
 from omsearch.objects import OMObject, Symbol, Variable
-from omsearch.patterns.capture import Lineage
+from omsearch.rewriting.capture import Lineage
+from omsearch.rewriting.editing.changes import FileChanges
+from omsearch.rewriting.editing.origins import Origins, Position
 
 
 class _Span(NamedTuple):
@@ -24,7 +24,7 @@ class _Span(NamedTuple):
     outer_end: int
 
 
-def edit(text: str, plan: Plan) -> Iterator[str]:
+def edit(text: str, plan: FileChanges) -> Iterator[str]:
     """The new text of the file."""
     pieces: list[str] = []
     done = 0
@@ -36,7 +36,7 @@ def edit(text: str, plan: Plan) -> Iterator[str]:
     yield "".join([*pieces, text[done:]])
 
 
-def _formulas(text: str, plan: Plan) -> list[tuple[int, Phrase]]:
+def _formulas(text: str, plan: FileChanges) -> list[tuple[int, Phrase]]:
     text = text.replace("\r", "\n")
     found = []
     for start, end in line_spans(text):
@@ -46,7 +46,7 @@ def _formulas(text: str, plan: Plan) -> list[tuple[int, Phrase]]:
     return found if is_one_to_a_line else [(0, parse_phrase(text))]
 
 
-def _edit_formula(text: str, phrase: Phrase, plan: Plan) -> str:
+def _edit_formula(text: str, phrase: Phrase, plan: FileChanges) -> str:
     origins, lineage = Origins[_Span](), Lineage()
     old = _trace(phrase, phrase.object, origins)
     new = plan.rewrite(old, lineage)
@@ -144,7 +144,9 @@ class _Editor(Printer):
         del self.pieces[start:]
         return text
 
-    def _filled(self, old: OMObject, slots: list[Slot], settings: Mapping[int, _Setting]) -> str:
+    def _filled(
+        self, old: OMObject, slots: list[Position], settings: Mapping[int, _Setting]
+    ) -> str:
         pieces: list[str] = []
         done = self._origins[old].start
         for was, now, position in slots:
@@ -154,7 +156,7 @@ class _Editor(Printer):
         return "".join([*pieces, self._source[done : self._origins[old].end]])
 
 
-def _settings(new: OMObject, slots: list[Slot], follows: int) -> Mapping[int, _Setting]:
+def _settings(new: OMObject, slots: list[Position], follows: int) -> Mapping[int, _Setting]:
     if slots and slots[0].position == 0 and isinstance(new.children[0], Symbol):
         # The file spells the operator out, whatever the printer would do: so must its stand-in.
         new = new.with_children([Variable("f"), *new.children[1:]])

@@ -6,17 +6,24 @@ from typing import NamedTuple
 
 from omsearch.errors import PatternError
 from omsearch.formats import popcorn
-from omsearch.objects import Attribution, Binding, OMObject, Path, Variable, without_attributions
-from omsearch.patterns.capture import Renamer, free_variables
+from omsearch.objects import (
+    Attribution,
+    Binding,
+    OMObject,
+    PartPath,
+    Variable,
+    without_attributions,
+)
 from omsearch.patterns.matches import Match
-from omsearch.patterns.templates import Template, placeholder_name
+from omsearch.rewriting.capture import Renamer, free_variables
+from omsearch.rewriting.templates import Template, placeholder_name
 
 
 class _Found(NamedTuple):
     """A part of the match, with its path from the matched part."""
 
     part: OMObject
-    path: Path
+    path: PartPath
 
 
 class _Bound(NamedTuple):
@@ -24,7 +31,7 @@ class _Bound(NamedTuple):
 
     written: OMObject  # `?x` or `$x`.
     variable: Variable
-    scopes: list[Path]  # In the parts of the match below these, it is meant to bind.
+    scopes: list[PartPath]  # In the parts of the match below these, it is meant to bind.
     renamed: Variable
 
 
@@ -138,7 +145,7 @@ def _renamed(hole: _Hole, found: _Found, scope: list[_Bound], renamer: Renamer) 
 
 
 def _owner(
-    variable: Variable, written: OMObject, path: Path | None, scope: list[_Bound]
+    variable: Variable, written: OMObject, path: PartPath | None, scope: list[_Bound]
 ) -> _Bound | None:
     """The template's binding to which a free variable belongs. With no path, it is a new one."""
     namesakes = [bound for bound in reversed(scope) if bound.variable == variable]

@@ -9,16 +9,16 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from lxml import etree
 
-from omsearch.editing.origins import Origins, Slot
-from omsearch.editing.xml.dialects import Dialect
-from omsearch.editing.xml.scopes import Scope
-from omsearch.editing.xml.source import Origin, Source, indent_after
 from omsearch.errors import WriteError
 from omsearch.formats.xml.elements import Element, name_of
 from omsearch.formats.xml.mathml.vocabulary import ORDINARY_KEYS
 from omsearch.formats.xml.writing import Node, attribute
 from omsearch.objects import CD_BASE, OMObject, Symbol
-from omsearch.patterns.capture import Lineage
+from omsearch.rewriting.capture import Lineage
+from omsearch.rewriting.editing.origins import Origins, Position
+from omsearch.rewriting.editing.xml.dialects import Dialect
+from omsearch.rewriting.editing.xml.original import Origin, Original, indent_after
+from omsearch.rewriting.editing.xml.scopes import Scope
 
 _IDS = ("id", "metaid")
 _ATTRIBUTE = re.compile(rb"""\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
@@ -31,7 +31,7 @@ class Editor:
 
     def __init__(
         self,
-        source: Source,
+        source: Original,
         origins: Origins[Origin],
         lineage: Lineage,
         dialect: Dialect,
@@ -78,11 +78,11 @@ class Editor:
             self._expand and next(element.iterdescendants("{*}OMR", "{*}share"), None) is not None
         )
 
-    def _slots(self, old: OMObject, new: OMObject) -> dict[Element, Slot] | None:
+    def _slots(self, old: OMObject, new: OMObject) -> dict[Element, Position] | None:
         slots = self._origins.slots(old, new)
         if slots is None:
             return None
-        by_element: dict[Element, Slot] = {}
+        by_element: dict[Element, Position] = {}
         for slot in slots:
             # How the rest is written depends on the operator.
             is_operator = slot.position == 0 and Symbol in (type(slot.old), type(slot.new))
@@ -92,7 +92,7 @@ class Editor:
                 return None
         return by_element
 
-    def _filled(self, element: Element, slots: Mapping[Element, Slot], scope: Scope) -> bytes:
+    def _filled(self, element: Element, slots: Mapping[Element, Position], scope: Scope) -> bytes:
         source, fillings = self._source, {}
         for inner in sorted(slots, key=source.spans.__getitem__):
             old, new, _ = slots[inner]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from omsearch import pattern_symbols as cd
 from omsearch.objects import (
     Application,
     Attribution,
@@ -13,7 +14,6 @@ from omsearch.objects import (
     Symbol,
     Variable,
 )
-from omsearch.patterns import vocabulary as cd
 
 MAX_QUOTED_PARTS = 80  # A part can take four in a pattern, which must stay within its limits.
 

@@ -4,13 +4,13 @@ from typing import TypeAlias
 
 from omsearch.errors import LimitError
 from omsearch.limits import allow_deep_recursion
-from omsearch.objects import Binding, OMObject, Path, Variable, symbols_in, without_attributions
-from omsearch.patterns.capture import Lineage, Renamer, binding_in_name_only
+from omsearch.objects import Binding, OMObject, PartPath, Variable, symbols_in, without_attributions
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.prepared import Prepared
-from omsearch.patterns.substitution import substitute
-from omsearch.patterns.templates import Template
 from omsearch.patterns.tree import required_symbols
+from omsearch.rewriting.capture import Lineage, Renamer, binding_in_name_only
+from omsearch.rewriting.substitution import substitute
+from omsearch.rewriting.templates import Template
 
 # Repeating may take a pass for each part of the formula and these more, and add these many parts.
 SPARE_PASSES = 100
@@ -60,7 +60,7 @@ class Rule:
             return obj
         renamer = Renamer(lineage, obj, self._template.object)
         top: dict[int, _Replacements] = {}
-        last: Path | None = None
+        last: PartPath | None = None
         for match in self._matcher.matches(obj):
             if last is not None and match.path[: len(last)] == last:
                 continue
@@ -78,7 +78,7 @@ def _endless(evidence: str) -> LimitError:
     )
 
 
-def _may_stand(new: OMObject, formula: OMObject, path: Path) -> bool:
+def _may_stand(new: OMObject, formula: OMObject, path: PartPath) -> bool:
     """Only a variable can take the place of a bound variable."""
     if isinstance(without_attributions(new), Variable):
         return True
@@ -90,7 +90,7 @@ def _may_stand(new: OMObject, formula: OMObject, path: Path) -> bool:
     return not is_bound
 
 
-def _insert(replacements: _Replacements, path: Path, new: OMObject) -> None:
+def _insert(replacements: _Replacements, path: PartPath, new: OMObject) -> None:
     for depth, step in enumerate(path, start=1):
         assert isinstance(replacements, dict)
         replacements = replacements.setdefault(step, new if depth == len(path) else {})

@@ -5,16 +5,16 @@ from hypothesis import given
 
 import omsearch
 from omsearch import parse
+from omsearch import pattern_symbols as cd
 from omsearch.errors import LimitError, PatternError
 from omsearch.limits import MAX_DEPTH
 from omsearch.objects import Application, Attribution, Integer, Symbol, Variable
-from omsearch.patterns import vocabulary as cd
-from omsearch.patterns.capture import Lineage, Renamer, free_variables
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.prepared import prepare
-from omsearch.patterns.rewriting import Rule
-from omsearch.patterns.substitution import substitute
-from omsearch.patterns.templates import Template, placeholder_name
+from omsearch.rewriting.capture import Lineage, Renamer, free_variables
+from omsearch.rewriting.rule import Rule
+from omsearch.rewriting.substitution import substitute
+from omsearch.rewriting.templates import Template, placeholder_name
 from tests.searches import searches, terms
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import product
 
+from omsearch import pattern_symbols as cd
 from omsearch.errors import LimitError, PatternError
 from omsearch.formats import popcorn
 from omsearch.limits import MAX_PATTERN_DEPTH
@@ -17,9 +18,8 @@ from omsearch.objects import (
     without_attributions,
 )
 from omsearch.patterns import tree
-from omsearch.patterns import vocabulary as cd
 from omsearch.patterns.build import build, split_name
-from omsearch.patterns.loosen import loosen
+from omsearch.patterns.flags import apply_flags
 from omsearch.patterns.prepared import Prepared
 from omsearch.patterns.tree import Pattern, Run
 
@@ -53,7 +53,7 @@ class Template:
         variables = [part for part in written.parts() if isinstance(part, Variable)]
         self._variables: dict[Pattern, OMObject] = {tree.Exactly(v): v for v in variables}
         common = _common_parts(obj, set(written.parts()))
-        wanted = {build(loosen(part, **flags)): part for part in common}
+        wanted = {build(apply_flags(part, **flags)): part for part in common}
         self.pattern = self._with_names(pattern.tree, self._variables | wanted)
 
     def _with_names(self, pattern: Pattern, wanted: Mapping[Pattern, OMObject]) -> Pattern:
@@ -74,7 +74,7 @@ class Template:
                 return tree.Structure(
                     kind, self._with_names(head, wanted), type(rest)(tuple(items))
                 )
-            case tree.Group(patterns) if not isinstance(pattern, tree.NoneOf):
+            case tree.Combinator(patterns) if not isinstance(pattern, tree.NoneOf):
                 return type(pattern)(tuple([self._with_names(p, wanted) for p in patterns]))
             case tree.Bind(name, inner):
                 return tree.Bind(name, self._with_names(inner, wanted))
@@ -85,7 +85,7 @@ class Template:
 
 def _flags(written: OMObject, pattern: Prepared) -> dict[str, bool]:
     choices = ({"any_order": a, "by_value": b} for a, b in product((False, True), repeat=2))
-    return next(flags for flags in choices if loosen(written, **flags) == pattern.object)
+    return next(flags for flags in choices if apply_flags(written, **flags) == pattern.object)
 
 
 def _common_parts(template: OMObject, pattern_parts: set[OMObject]) -> Iterator[OMObject]:

@@ -8,10 +8,10 @@ import libsbml
 import pytest
 
 from omsearch import parse
-from omsearch.editing.files import Job, outcomes
 from omsearch.formats.files import find_files, read_file
 from omsearch.patterns.prepared import prepare
-from omsearch.patterns.rewriting import Rule
+from omsearch.rewriting.editing.files import Job, outcomes
+from omsearch.rewriting.rule import Rule
 
 SBML_RULES = [
     ("?a / ?b", "?a * ?b^-1"),

@@ -5,14 +5,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from omsearch import dumps, parse
-from omsearch.corpus import guidance
-from omsearch.corpus.guidance import guide
+from omsearch import pattern_symbols as cd
 from omsearch.corpus.hit import value_text
 from omsearch.corpus.memory import MemoryEngine
+from omsearch.explore import guidance
+from omsearch.explore.by_example import exactly, like, outline
+from omsearch.explore.guidance import guide
 from omsearch.limits import MAX_DEPTH
 from omsearch.objects import Application, Variable
-from omsearch.patterns import vocabulary as cd
-from omsearch.patterns.likeness import exactly, like, outline
 from omsearch.patterns.prepared import prepare
 from tests.searches import as_document, free_patterns, hit_lines, searches, terms
 

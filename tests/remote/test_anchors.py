@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from omsearch.corpus.remote.anchors import anchors
 from omsearch.patterns.matcher import is_hit
 from omsearch.patterns.prepared import prepare
-from omsearch.patterns.relax import anchors
 from tests.searches import searches
 
 

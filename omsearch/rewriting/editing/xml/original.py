@@ -3,14 +3,14 @@
 import re
 from typing import NamedTuple
 
-from omsearch.editing.origins import Origins
-from omsearch.editing.xml.scopes import Scope
 from omsearch.errors import WriteError
 from omsearch.formats.xml.elements import Element, name_of
 from omsearch.formats.xml.markup import STREAM, Markup
 from omsearch.formats.xml.reader import Reader
 from omsearch.formats.xml.tags import scan_tags
 from omsearch.objects import CD_BASE, OMObject, Reference
+from omsearch.rewriting.editing.origins import Origins
+from omsearch.rewriting.editing.xml.scopes import Scope
 
 _LONGEST_INDENT = 1_000
 
@@ -24,7 +24,7 @@ class Span(NamedTuple):
     end: int
 
 
-class Source:
+class Original:
     def __init__(self, data: bytes, markup: Markup) -> None:
         self.data = data
         elements = [element for element in markup.root.iter() if element.tag != STREAM]

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from omsearch.objects import Application, Attribution, Binding, OMObject, Path
+from omsearch import pattern_symbols as cd
+from omsearch.explore.by_example import named_run, placeholder, with_arguments
+from omsearch.objects import Application, Attribution, Binding, OMObject, PartPath
 from omsearch.patterns import tree
-from omsearch.patterns import vocabulary as cd
 from omsearch.patterns.build import build, split_name
-from omsearch.patterns.likeness import named_run, placeholder, with_arguments
 
 Filling = tuple[OMObject, ...]
 """The patterns that go into a hole: one, or for a run, any number."""
@@ -17,14 +17,14 @@ class Hole(NamedTuple):
     """A `?`, a `??`, a bound `$_`, or all occurrences of a name. `paths` are in the pattern."""
 
     name: str | None
-    paths: tuple[Path, ...]
+    paths: tuple[PartPath, ...]
     is_run: bool
     is_bound_variable: bool
 
 
 def holes_in(pattern: OMObject) -> list[Hole]:
     """From left to right. Nothing ever stands in a hole under `none_of`, so those are left out."""
-    holes: dict[str | Path, Hole] = {}
+    holes: dict[str | PartPath, Hole] = {}
     for hole in _occurrences(pattern, ()):
         key = hole.name or hole.paths[0]
         if earlier := holes.get(key):
@@ -34,7 +34,7 @@ def holes_in(pattern: OMObject) -> list[Hole]:
     return list(holes.values())
 
 
-def _occurrences(obj: OMObject, path: Path, is_bound: bool = False) -> Iterator[Hole]:
+def _occurrences(obj: OMObject, path: PartPath, is_bound: bool = False) -> Iterator[Hole]:
     name, inner = split_name(obj) or (None, obj)
     if inner in (cd.ANY, cd.ANY_RUN) or (is_bound and obj == cd.ANY_VARIABLE):
         yield Hole(name, (path,), inner == cd.ANY_RUN, is_bound)
@@ -116,7 +116,7 @@ def _applies(operator: OMObject, obj: OMObject) -> bool:
     return isinstance(obj, Application) and obj.operator == operator
 
 
-def _replaced_at(obj: OMObject, path: Path, new: OMObject) -> OMObject:
+def _replaced_at(obj: OMObject, path: PartPath, new: OMObject) -> OMObject:
     if not path:
         return new
     children = list(obj.children)

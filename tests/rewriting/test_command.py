@@ -4,8 +4,8 @@ import os
 
 import pytest
 
-from omsearch.editing import saving
 from omsearch.errors import WriteError
+from omsearch.rewriting.editing import saving
 from tests.running import run
 
 SWAP = "?a + ?b", "?b + ?a"

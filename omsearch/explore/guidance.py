@@ -15,12 +15,12 @@ from itertools import chain, islice, zip_longest
 from time import monotonic
 from typing import NamedTuple
 
+from omsearch import pattern_symbols as cd
 from omsearch.corpus.base import Engine
 from omsearch.errors import LimitError, PatternError
+from omsearch.explore.by_example import MAX_QUOTED_PARTS, exactly, outline
+from omsearch.explore.holes import Filling, Focus, Hole, holes_in
 from omsearch.objects import OMObject
-from omsearch.patterns import vocabulary as cd
-from omsearch.patterns.holes import Filling, Focus, Hole, holes_in
-from omsearch.patterns.likeness import MAX_QUOTED_PARTS, exactly, outline
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.matches import Value
 from omsearch.patterns.prepared import Prepared, prepare

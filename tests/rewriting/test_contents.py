@@ -7,12 +7,12 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from omsearch import dumps, formats, parse
-from omsearch.editing.contents import edited
-from omsearch.editing.plans import Plan, Refusal
 from omsearch.errors import WriteError
 from omsearch.limits import MAX_DEPTH
 from omsearch.patterns.prepared import prepare
-from omsearch.patterns.rewriting import Rule
+from omsearch.rewriting.editing.changes import FileChanges, Refusal
+from omsearch.rewriting.editing.contents import edited
+from omsearch.rewriting.rule import Rule
 from tests.searches import terms
 
 MATHML = "http://www.w3.org/1998/Math/MathML"
@@ -25,7 +25,7 @@ def rewritten(data, rule, name="f.xml", repeat=False):
     if isinstance(data, str):
         return rewritten(data.encode(), rule, name, repeat).decode()
     pattern, template = rule.split(" => ")
-    plan = Plan(formats.read(data, name), Rule(prepare(pattern), parse(template)), repeat)
+    plan = FileChanges(formats.read(data, name), Rule(prepare(pattern), parse(template)), repeat)
     return edited(data, plan)
 
 

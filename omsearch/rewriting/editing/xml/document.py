@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
-from omsearch.editing.plans import Plan, Refusal
-from omsearch.editing.xml.dialects import Dialects
-from omsearch.editing.xml.editor import Editor
-from omsearch.editing.xml.source import Source, Tracer
 from omsearch.errors import LimitError, WriteError
 from omsearch.formats.xml.elements import MarkupError
 from omsearch.formats.xml.hosts import find_formulas
 from omsearch.formats.xml.parsing import parse
 from omsearch.formats.xml.writing import checked
 from omsearch.objects import OMObject
-from omsearch.patterns.capture import Lineage
+from omsearch.rewriting.capture import Lineage
+from omsearch.rewriting.editing.changes import FileChanges, Refusal
+from omsearch.rewriting.editing.xml.dialects import Dialects
+from omsearch.rewriting.editing.xml.editor import Editor
+from omsearch.rewriting.editing.xml.original import Original, Tracer
 
 
-def edit(text: str, plan: Plan) -> Iterator[str]:
+def edit(text: str, plan: FileChanges) -> Iterator[str]:
     """The new text of the file with its references kept, and then with them written out."""
     data = text.encode()
     markup = parse(data, plan.document.source)
@@ -23,7 +23,7 @@ def edit(text: str, plan: Plan) -> Iterator[str]:
         raise WriteError(
             "it is HTML that is not well-formed XML, so its elements have no sure ends"
         )
-    source, dialects = Source(data, markup), Dialects(markup.root)
+    source, dialects = Original(data, markup), Dialects(markup.root)
     elements = find_formulas(markup.root).formulas
     tracer = Tracer(markup.root, elements)
     formulas: list[OMObject] = []

@@ -11,7 +11,7 @@ from omsearch.formats.xml.elements import Element, name_of
 from omsearch.formats.xml.mathml.vocabulary import OPERATORS
 from omsearch.limits import MAX_PARTS
 from omsearch.objects import Application, Binding, Float, Integer, OMObject, Symbol, Variable
-from omsearch.patterns.capture import free_variables
+from omsearch.rewriting.capture import free_variables
 
 NUMBER, TRUTH, EITHER, PIECE = "a number", "a truth value", "a value", "a piece"
 _ANY = range(MAX_PARTS)

@@ -1,0 +1,1 @@
+"""Help with the next question: advice after a search, and suggestions that narrow it."""

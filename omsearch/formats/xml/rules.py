@@ -1,0 +1,18 @@
+"""What a rule for one kind of element is, and what it may ask of the reader that calls it."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from omsearch.formats.xml.elements import Element
+from omsearch.objects import OMObject, Symbol
+
+
+class Converter(Protocol):
+    def convert(self, element: Element) -> OMObject: ...
+
+    def reference(self, element: Element) -> OMObject: ...
+
+    def symbol(self, element: Element, cd: str, name: str) -> Symbol: ...
+
+
+ElementRule = Callable[[Converter, Element], OMObject]

@@ -1,0 +1,1 @@
+"""Rules that replace what a pattern matches. `editing` puts the result back into files."""
