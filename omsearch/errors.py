@@ -60,3 +60,7 @@ class LimitError(OmsearchError):
 
 class StoreError(OmsearchError):
     """An index or a SPARQL server that cannot be used."""
+
+
+class TimeLimitError(OmsearchError):
+    """A search that was stopped because its time was up."""

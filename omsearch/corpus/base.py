@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple, Self, TypeVar
+from typing import NamedTuple, Self, TypeVar, Unpack
 
 from omsearch.corpus.hit import Hit
 from omsearch.corpus.vocabulary import Vocabulary
@@ -13,9 +13,8 @@ from omsearch.documents import Formula
 from omsearch.errors import OmsearchError, PatternError, ReadError
 from omsearch.objects import OMObject
 from omsearch.patterns import tree
-from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.matches import Value
-from omsearch.patterns.prepared import Prepared, prepare
+from omsearch.patterns.prepared import Options, Prepared, prepare
 
 T = TypeVar("T")
 
@@ -68,30 +67,26 @@ class Corpus:
         """The files and formulas that had to be left out, each with its cause."""
         return self._engine.problems
 
-    def count(
-        self, pattern: str | OMObject, *, any_order: bool = False, by_value: bool = False
-    ) -> int:
+    def count(self, pattern: str | OMObject, **options: Unpack[Options]) -> int:
         """The number of formulas that have a matching part."""
-        return self._engine.count(prepare(pattern, any_order=any_order, by_value=by_value))
+        return self._engine.count(prepare(pattern, **options))
 
     def search(
         self,
         pattern: str | OMObject,
         limit: int | None = None,
         offset: int = 0,
-        *,
-        any_order: bool = False,
-        by_value: bool = False,
+        **options: Unpack[Options],
     ) -> Iterator[Hit]:
         """The hits, lazily and in a stable order."""
-        prepared = prepare(pattern, any_order=any_order, by_value=by_value)
+        prepared = prepare(pattern, **options)
         return find_hits(self._engine, prepared, offset, limit)
 
     def values(
-        self, pattern: str | OMObject, name: str, *, any_order: bool = False, by_value: bool = False
+        self, pattern: str | OMObject, name: str, **options: Unpack[Options]
     ) -> list[tuple[Value, int]]:
         """What a placeholder stands for, each with its number of hits, the commonest first."""
-        prepared = prepare(pattern, any_order=any_order, by_value=by_value)
+        prepared = prepare(pattern, **options)
         return count_values(self._engine, prepared, name)
 
     def close(self) -> None:
@@ -113,7 +108,7 @@ def page(items: Iterable[T], offset: int, limit: int | None) -> Iterator[T]:
 def find_hits(engine: Engine, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Hit]:
     if offset < 0 or (limit or 0) < 0:
         raise OmsearchError("limit and offset cannot be negative")
-    matcher = Matcher(pattern.tree)
+    matcher = pattern.matcher()
     return (Hit(formula, matcher) for formula in engine.find(pattern, offset, limit))
 
 
@@ -123,7 +118,7 @@ def count_values(engine: Engine, pattern: Prepared, name: str) -> list[tuple[Val
     if name not in names:
         known = f"it binds {', '.join(names)}" if names else f"write ?{name} in it"
         raise PatternError(f"the pattern binds no placeholder named {name}: {known}")
-    matcher = Matcher(pattern.tree, vary=[name])
+    matcher = pattern.matcher(vary=[name])
     counts: Counter[Value] = Counter()
     for formula in engine.find(pattern, 0, None):
         bindings = (match.bindings for match in matcher.all_matches(formula.object))

@@ -13,6 +13,7 @@ from omsearch.patterns.backtracking import assign, solve
 from omsearch.patterns.glance import Glance, candidates, glance_for
 from omsearch.patterns.matches import Match, Place, State, Stretch, value_at
 from omsearch.patterns.tree import Pattern, Run
+from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 
 def is_hit(pattern: Pattern, formula: OMObject) -> bool:
@@ -22,7 +23,10 @@ def is_hit(pattern: Pattern, formula: OMObject) -> bool:
 class Matcher:
     """Matches one pattern. It tries every value of the names in `vary`, and one of the others."""
 
-    def __init__(self, pattern: Pattern, vary: Collection[str] = ()) -> None:
+    def __init__(
+        self, pattern: Pattern, vary: Collection[str] = (), time_limit: TimeLimit = NO_LIMIT
+    ) -> None:
+        self.time_limit = time_limit
         self._pattern = pattern
         self._live = tree.repeated_names(pattern).union(vary)
         self._live_within: dict[int, frozenset[str]] = {}
@@ -48,7 +52,7 @@ class Matcher:
 
     def _solutions(self, formula: OMObject) -> Iterator[tuple[Place, State, Iterator[State]]]:
         pattern, top = self._pattern, Place(formula)
-        attempt = _Attempt(self._live, self._live_within, self._glances)
+        attempt = _Attempt(self._live, self._live_within, self._glances, self.time_limit)
         glance = self._glances[id(pattern)]
         for place in [top] if isinstance(pattern, tree.Root) else candidates(glance, top):
             states = attempt.settle(pattern, place, State())
@@ -64,7 +68,9 @@ class _Attempt:
         live: frozenset[str],
         live_within: dict[int, frozenset[str]],
         glances: dict[int, Glance],
+        time_limit: TimeLimit,
     ) -> None:
+        self._time_limit = time_limit
         self._glances = glances
         self._live = live
         self._live_within = live_within
@@ -83,6 +89,7 @@ class _Attempt:
     def match(self, pattern: Pattern, place: Place, state: State) -> Iterable[State]:
         if not self._glances[id(pattern)](place.part):
             return ()
+        self._time_limit.check()
         found: Iterable[State]
         match pattern:
             case tree.Structure():
@@ -133,7 +140,7 @@ class _Attempt:
 
     def _below(self, pattern: Pattern, top: Place, state: State, strictly: bool) -> Iterator[State]:
         # Remembering failures keeps nested descendants from multiplying their costs.
-        question = (id(pattern), id(top.part), top.parent is None)
+        question = (id(pattern), id(top.part), top.parent is None, strictly)
         if question in self._barren:
             return
         barren = not self._live_within[id(pattern)]

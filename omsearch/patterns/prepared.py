@@ -1,20 +1,40 @@
-"""A pattern as the user gave it, made ready for use."""
+"""A search as one value: the pattern, checked and with its options applied."""
 
-from typing import NamedTuple
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from typing import TypedDict, Unpack
 
 from omsearch.errors import LimitError, PatternError
 from omsearch.formats import popcorn
 from omsearch.objects import OMObject
 from omsearch.patterns.build import build
 from omsearch.patterns.flags import apply_flags
+from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.tree import Pattern
+from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 _FLAGS = (("any_order",), ("by_value",), ("any_order", "by_value"))
 
 
-class Prepared(NamedTuple):
+class Options(TypedDict, total=False):
+    """The keywords that every way to search takes."""
+
+    any_order: bool
+    by_value: bool
+    timeout: float | None
+
+
+@dataclass(frozen=True)
+class Prepared:
     object: OMObject  # With the flags applied.
     tree: Pattern
+    time_limit: TimeLimit = field(default=NO_LIMIT, compare=False)
+
+    def matcher(self, vary: Collection[str] = ()) -> Matcher:
+        return Matcher(self.tree, vary, self.time_limit)
+
+    def within(self, time_limit: TimeLimit) -> "Prepared":
+        return replace(self, time_limit=time_limit)
 
 
 def as_object(pattern: str | OMObject) -> OMObject:
@@ -25,16 +45,16 @@ def as_object(pattern: str | OMObject) -> OMObject:
     return pattern
 
 
-def prepare(
-    pattern: str | OMObject, *, any_order: bool = False, by_value: bool = False
-) -> Prepared:
-    obj = as_object(pattern)
-    checked = build(obj)  # First as it was written, so that an error quotes that.
-    if (any_order or by_value) and (
-        loose := apply_flags(obj, any_order=any_order, by_value=by_value)
-    ) != obj:
-        return Prepared(loose, build(loose))
-    return Prepared(obj, checked)
+def prepare(pattern: str | OMObject, **options: Unpack[Options]) -> Prepared:
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    time_limit = TimeLimit(options.get("timeout"))
+    written = as_object(pattern)
+    checked = build(written)  # First as it was written, so that an error quotes that.
+    obj = apply_flags(
+        written, any_order=options.get("any_order", False), by_value=options.get("by_value", False)
+    )
+    return Prepared(obj, checked if obj == written else build(obj), time_limit)
 
 
 def with_more_flags(pattern: Prepared) -> dict[tuple[str, ...], Prepared]:
@@ -42,9 +62,11 @@ def with_more_flags(pattern: Prepared) -> dict[tuple[str, ...], Prepared]:
     found: dict[tuple[str, ...], Prepared] = {}
     for flags in _FLAGS:
         try:
-            loose = prepare(pattern.object, **dict.fromkeys(flags, True))
+            loose = prepare(
+                pattern.object, any_order="any_order" in flags, by_value="by_value" in flags
+            )
         except LimitError:
             continue
         if loose != pattern and loose not in found.values():
-            found[flags] = loose
+            found[flags] = loose.within(pattern.time_limit)
     return found

@@ -1,0 +1,51 @@
+"""The time that one search may take. Long loops call `check`, and so end when it is up."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+from omsearch.errors import OmsearchError, TimeLimitError
+
+
+class TimeLimit:
+    """It runs from its creation. The clock is the system's, so it holds in worker processes too."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        if seconds is not None and not (isinstance(seconds, int | float) and seconds > 0):
+            raise OmsearchError(f"timeout must be a number of seconds above 0, not {seconds!r}")
+        self.seconds = math.inf if seconds is None else seconds
+        self._end = monotonic() + self.seconds
+
+    @property
+    def is_set(self) -> bool:
+        return self.seconds < math.inf
+
+    def remaining(self) -> float:
+        """Seconds, perhaps infinite. If none are left, this raises `TimeLimitError`."""
+        left = self._end - monotonic()
+        if left <= 0:
+            raise self.error()
+        return left
+
+    def check(self) -> None:
+        if monotonic() >= self._end:
+            raise self.error()
+
+    def error(self) -> TimeLimitError:
+        return TimeLimitError(
+            f"the search was stopped at the time limit of {self.seconds:g} s, so its answer is"
+            " incomplete: try a more specific pattern, or raise the timeout"
+        )
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Leave out the time that the caller spends between two results."""
+        start = monotonic()
+        try:
+            yield
+        finally:
+            self._end += monotonic() - start
+
+
+NO_LIMIT = TimeLimit()
