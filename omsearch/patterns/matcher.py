@@ -74,7 +74,7 @@ class _Attempt:
         self._glances = glances
         self._live = live
         self._live_within = live_within
-        self._barren: set[tuple[int, int, bool]] = set()
+        self._barren: set[tuple[int, int, bool, bool]] = set()
 
     def settle(self, pattern: Pattern, place: Place, state: State) -> Iterator[State]:
         """Match, then check each `none_of`, now that everything outside it is bound."""
