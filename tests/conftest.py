@@ -3,6 +3,7 @@ import tarfile
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from omsearch.limits import allow_deep_recursion
@@ -16,6 +17,8 @@ settings.register_profile(
     "thorough", settings.get_profile("quick"), derandomize=False, max_examples=5_000
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+if os.environ.get("HYPOTHESIS_PROFILE") == "thorough":
+    os.environ.setdefault("PYTEST_TIMEOUT", "0")
 
 
 @pytest.fixture(scope="session")
@@ -34,11 +37,27 @@ def data(shared):
 
 
 @pytest.fixture(scope="session")
-def biomodels(data, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("unpacked")
-    with tarfile.open(data / "biomodels.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
-    return folder / "biomodels"
+def unpacked(data, tmp_path_factory, worker_id):
+    """`unpacked("biomodels.tar.xz")` is a folder that all tests share, so none may write to it."""
+    own = tmp_path_factory.getbasetemp()
+    common = own if worker_id == "master" else own.parent
+
+    def unpack(name):
+        folder = common / f"unpacked-{name.partition('.')[0]}"
+        with FileLock(folder.with_suffix(".lock")):
+            if not folder.exists():
+                unfinished = tmp_path_factory.mktemp("unpacking")
+                with tarfile.open(data / name) as archive:
+                    archive.extractall(unfinished, filter="data")
+                unfinished.rename(folder)
+        return folder
+
+    return unpack
+
+
+@pytest.fixture(scope="session")
+def biomodels(unpacked):
+    return unpacked("biomodels.tar.xz") / "biomodels"
 
 
 @pytest.fixture(scope="session")

@@ -20,6 +20,8 @@ def start(*words, env=None, **options):
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     words = [word if isinstance(word, bytes) else str(word) for word in words]
     env = os.environ | {"PYTHONUNBUFFERED": "", "NO_COLOR": "", "TERM": "xterm"} | (env or {})
+    if "preexec_fn" in options:  # Under a limit on file size, Python would cache cut bytecode.
+        env["PYTHONDONTWRITEBYTECODE"] = "1"
     return subprocess.Popen([*OMSEARCH, *words], env=env, **pipes | options)
 
 

@@ -1,0 +1,34 @@
+"""How pytest runs this suite: in several processes, with cached bytecode, and a short report."""
+
+import os
+from collections import Counter
+
+import pytest
+
+_SERVERS = {"oxigraph", "virtuoso", "server"}
+
+
+def pytest_configure(config):
+    """Many tests start omsearch, and without bytecode each start compiles all of it again."""
+    if os.environ.get("PYTHONDONTWRITEBYTECODE") and hasattr(config, "cache"):
+        del os.environ["PYTHONDONTWRITEBYTECODE"]
+        os.environ.setdefault("PYTHONPYCACHEPREFIX", str(config.cache.mkdir("bytecode")))
+
+
+@pytest.hookimpl(tryfirst=True)  # Before xdist reads the marks.
+def pytest_collection_modifyitems(items):
+    """Tests that share a fixture run in one process, so that the fixture is made only once."""
+    for item in items:
+        scopes = {each[-1].scope for each in item._fixtureinfo.name2fixturedefs.values()}
+        if item.path.parent.name == "remote" and _SERVERS.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group("servers"))
+        elif "module" in scopes:
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+
+
+def pytest_terminal_summary(terminalreporter):
+    """One line for each reason to skip, rather than one for each test."""
+    skipped = terminalreporter.stats.get("skipped", [])
+    reasons = Counter(report.longrepr[2].removeprefix("Skipped: ") for report in skipped)
+    for reason, tests in reasons.most_common():
+        terminalreporter.write_line(f"{tests} skipped: {reason}", yellow=True)
