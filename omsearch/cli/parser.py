@@ -15,6 +15,24 @@ class _Operand(str):
     """A word that came after `--`."""
 
 
+class _StoreOnce(argparse.Action):
+    """Refuses a second value for an option, where argparse would drop the first."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: Any,
+        option_string: str | None = None,
+    ) -> None:
+        assert isinstance(parser, Parser)
+        # As in grep, a later --color overrides the one in a shell alias.
+        is_single = option_string not in (None, "--color")
+        if is_single and parser.given.setdefault(self.dest, values) != values:
+            parser.error(f"{option_string} was given more than once, but takes only one value")
+        setattr(namespace, self.dest, values)
+
+
 class Parser(argparse.ArgumentParser):
     def __init__(self, prog: str, description: str | None = None, **options: Any) -> None:
         """From "examples:" on, the description is shown below the options."""
@@ -27,6 +45,8 @@ class Parser(argparse.ArgumentParser):
             allow_abbrev=False,  # Or a new option would break scripts that abbreviate an old one.
             **options,
         )
+        self.register("action", None, _StoreOnce)
+        self.given: dict[str, object] = {}
         self._unknown: list[str] = []
 
     def parse(self, words: Sequence[str]) -> argparse.Namespace:
@@ -34,6 +54,7 @@ class Parser(argparse.ArgumentParser):
         end = words.index("--") if "--" in words else len(words)
         words = [*words[:end], *map(_Operand, words[end + 1 :])]
         self._unknown = [w for w in words if _is_option(w) and w not in self._option_string_actions]
+        self.given = {}
         return self.parse_intermixed_args(words)
 
     def error(self, message: str) -> NoReturn:
