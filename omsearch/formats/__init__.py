@@ -15,15 +15,18 @@ _MODULES = {
     "xml": ("xml", "dumps_openmath"),
     "json": ("omjson", "dumps"),
     "mathml": ("xml", "dumps_mathml"),
+    "sbml-math": ("xml.mathml.sbml", "dumps_sbml"),
 }
-WRITABLE = (*_MODULES, *RDF_SYNTAXES)
-READABLE = (*WRITABLE, "html")
+LOSSLESS = ("popcorn", "xml", "json", "mathml", *RDF_SYNTAXES)  # These hold any kind of object.
+WRITABLE = (*LOSSLESS, "sbml-math")
+READABLE = (*LOSSLESS, "html")
 
 _ALIASES = {
     **dict.fromkeys(["om", "omxml", "openmath", "ocd"], "xml"),
     **dict.fromkeys(["mml", "cmml", "sbml", "cellml"], "mathml"),
     **dict.fromkeys(["omjson", "jsonl", "ndjson"], "json"),
     **dict.fromkeys(["htm", "xhtml"], "html"),
+    "sbmlmath": "sbml-math",
     "pop": "popcorn",
     "ttl": "turtle",
     "nt": "ntriples",
@@ -36,6 +39,8 @@ def format_name(name: str, choices: Sequence[str]) -> str:
     """The one of the choices that is meant by a name such as `ttl` or `JSON-LD`."""
     plain = "".join(filter(str.isalnum, name.lower()))
     meant = _ALIASES.get(plain, plain)
+    if meant == "sbml-math" and meant not in choices:  # It is read as any other MathML is.
+        meant = "mathml"
     if meant not in choices:
         raise OmsearchError(f"unknown format {name!r}: choose from {', '.join(choices)}")
     return meant

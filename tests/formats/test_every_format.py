@@ -19,7 +19,7 @@ from tests.strategies import objects
 
 F, X = Symbol.of("a", "f"), Variable("x")
 # TriG and N3 are written as Turtle is, and N-Quads as N-Triples is.
-DISTINCT = [name for name in formats.WRITABLE if name not in ("trig", "n3", "nquads")]
+DISTINCT = [name for name in formats.LOSSLESS if name not in ("trig", "n3", "nquads")]
 
 
 def text_of(items, name, write=formats.write):
@@ -32,7 +32,7 @@ def read_back(text):
     return [formula.object for formula in document.formulas]
 
 
-@pytest.mark.parametrize("name", formats.WRITABLE)
+@pytest.mark.parametrize("name", formats.LOSSLESS)
 @given(obj=objects)
 def test_an_object_survives(name, obj):
     text = formats.dumps(obj, name)
@@ -123,7 +123,7 @@ def mutated(data, rng):
     return data
 
 
-@pytest.mark.parametrize("name", formats.WRITABLE)
+@pytest.mark.parametrize("name", formats.LOSSLESS)
 def test_mutated_input_gives_a_result_or_our_error(name):
     rng = random.Random(name)
     seed = text_of(map(parse, SEED_FORMULAS), name).encode()
@@ -136,5 +136,5 @@ def test_mutated_input_gives_a_result_or_our_error(name):
             continue
         outcomes.add("read")
         with suppress(OmsearchError):
-            "".join(formats.write([document], rng.choice(formats.WRITABLE))).encode()
+            "".join(formats.write([document], rng.choice(formats.LOSSLESS))).encode()
     assert outcomes == {"read", "refused"}

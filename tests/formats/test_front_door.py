@@ -125,7 +125,7 @@ SAVINGS = {
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
-@pytest.mark.parametrize("name", formats.WRITABLE)
+@pytest.mark.parametrize("name", formats.LOSSLESS)
 def test_files_as_people_save_them(name, saving):
     document = Document("f", [Formula(parse(text)) for text in ("$é + 1", '"𝑛"')])
     text = "\n\n" + "".join(formats.write([document], name))

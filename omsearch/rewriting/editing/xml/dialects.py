@@ -7,11 +7,11 @@ from lxml import etree
 
 from omsearch.formats.xml import openmath, openmath_writer
 from omsearch.formats.xml.elements import Element, local_name, name_of, names_of
+from omsearch.formats.xml.mathml import pragmatic
 from omsearch.formats.xml.mathml import writer as strict
 from omsearch.formats.xml.mathml.vocabulary import OPERATORS
 from omsearch.formats.xml.writing import Node
 from omsearch.objects import Integer, OMObject
-from omsearch.rewriting.editing.xml import pragmatic
 from omsearch.rewriting.editing.xml.sbml import Model
 
 _CELLML = "http://www.cellml.org/cellml/"
