@@ -12,7 +12,8 @@ MAX_QUERY_BRANCHES = 256  # Alternatives that share placeholders multiply.
 # A file may grow this many times over as it is unpacked, or as its shared parts are expanded.
 MAX_GZIP_GROWTH = 100
 MAX_SHARING_GROWTH = 20
-FREE_GZIP_BYTES = 100_000_000  # Up to this size, gzip may grow at any rate.
+FREE_GZIP_BYTES = 100_000_000  # Up to this size, gzip and zip may grow at any rate.
+MAX_ARCHIVE_DEPTH = 4  # Of zip archives within one another.
 
 # Not far past these, pyoxigraph's parsers run out of stack or memory and take the process along.
 MAX_RDF_NESTING = 256  # Of JSON-LD's brackets, and of triples within triples.

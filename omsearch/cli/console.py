@@ -5,15 +5,23 @@ import os
 import re
 import sys
 import time
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 
-from omsearch.errors import OmsearchError
+from omsearch.documents import Document
+from omsearch.errors import OmsearchError, ReadError
 
 _STYLES = {"match": "1;31", "place": "35", "label": "2", "removed": "31", "added": "32"}
 _CONTROLS = r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]"
 _CLEAR_LINE = "\r\x1b[K"
 _PROGRESS_INTERVAL = 0.1  # Seconds.
+
+_WARNINGS_AT_ONCE = 5  # Of one cause.
+_WARNINGS_IN_FULL = 20  # Up to this many of one cause, all are shown in the end.
+_PARTICULARS = r"""<[^<>]*>|"[^"]*"|'[^']*'|`[^`]*`|\S*[\d$?_/#]\S*"""
+_WORDS_OF_A_CAUSE = 8
+_KINDS_SHOWN = 8
 
 
 def set_up_streams() -> None:
@@ -82,16 +90,30 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
 
 
 class Problems:
-    """What had to be left out. Each is a warning, or with `--strict` an error."""
+    """What had to be left out. Each is a warning, or with `--strict` an error.
+
+    After the first few warnings of one cause, the rest are held back until `check`.
+    """
 
     def __init__(self, strict: bool) -> None:
         self.strict = strict
         self.count = 0
         self.has_failed = False
+        self._causes: Counter[str] = Counter()
+        self._held_back: dict[str, list[OmsearchError]] = {}
+        self._passed_over: set[str] = set()
 
     def report(self, problem: OmsearchError) -> None:
         self.count += 1
-        (error if self.strict else warn)(problem)
+        if self.strict:
+            error(problem)
+            return
+        cause = _cause(problem)
+        self._causes[cause] += 1
+        if self._causes[cause] <= _WARNINGS_AT_ONCE:
+            warn(problem)
+        elif len(held := self._held_back.setdefault(cause, [])) < _WARNINGS_IN_FULL:
+            held.append(problem)
 
     def fail(self, failure: OmsearchError) -> None:
         """An error that need not stop the rest of the work."""
@@ -102,10 +124,53 @@ class Problems:
         for problem in problems:
             self.report(problem)
 
+    def pass_over(self, sources: Iterable[str]) -> None:
+        """Note files that were not read because of their kind. `--strict` allows them."""
+        self._passed_over.update(sources)
+
+    def review(self, document: Document) -> None:
+        """Report a document's problems, or note that its file was passed over."""
+        from omsearch.formats.files import PassedOver
+
+        self.report_all(document.problems)
+        if isinstance(document, PassedOver):
+            self.pass_over([document.source])
+
     def check(self) -> None:
-        """Call this once all are reported."""
+        """Sum up, and fail if `--strict` says so. Call this once, when all are reported."""
+        for cause, held in self._held_back.items():
+            if (total := self._causes[cause]) <= _WARNINGS_IN_FULL:
+                for problem in held:
+                    warn(problem)
+            else:
+                more = f"{total - _WARNINGS_AT_ONCE:,} more like this, {total:,} in all"
+                warn(f"{more} (--strict lists them): {_reason(held[0])}")
+        if self._passed_over:
+            note(_summary_of_kinds(self._passed_over))
         if self.strict and self.count:
             raise OmsearchError(f"{counted(self.count, 'problem')}, and --strict allows none")
+
+
+def _reason(problem: OmsearchError) -> str:
+    return (problem.reason if isinstance(problem, ReadError) else str(problem)).partition("\n")[0]
+
+
+def _cause(problem: OmsearchError) -> str:
+    """The first words of the reason, without the names and numbers of the single case."""
+    return " ".join(re.sub(_PARTICULARS, "", _reason(problem)).split()[:_WORDS_OF_A_CAUSE])
+
+
+def _summary_of_kinds(sources: Collection[str]) -> str:
+    """As in "Passed over 3 files that omsearch does not read: 2 .png, 1 .csv."."""
+    from omsearch.formats.detection import extension_of
+
+    kinds = Counter(sorted(extension_of(source) or "with no extension" for source in sources))
+    commonest = kinds.most_common(_KINDS_SHOWN)
+    parts = [f"{number:,} {kind}" for kind, number in commonest]
+    if others := len(sources) - sum(number for _, number in commonest):
+        parts.append(f"{others:,} of other kinds")
+    files = counted(len(sources), "file")
+    return f"Passed over {files} that omsearch does not read: {', '.join(parts)}."
 
 
 class _StatusLine:

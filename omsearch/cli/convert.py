@@ -21,7 +21,7 @@ from omsearch.cli import console, options
 from omsearch.documents import Document, Formula
 from omsearch.errors import LimitError, OmsearchError, ReadError, WriteError
 from omsearch.formats import popcorn
-from omsearch.formats.files import STDIN, find_files, read_file
+from omsearch.formats.files import STDIN, read_paths
 
 T = TypeVar("T")
 
@@ -80,7 +80,7 @@ def _documents(args: Namespace) -> Iterable[Document]:
     source = options.source(args, default=False)
     if source.index is not None:
         return _indexed(source.index)
-    return (read_file(file, source.format) for file in find_files(source.paths))
+    return read_paths(source.paths, source.format)
 
 
 def _indexed(folder: str) -> Iterator[Document]:
@@ -114,7 +114,7 @@ class _Conversion:
         return ("".join(self._each(document, write)) for document in documents)
 
     def _each(self, document: Document, convert: Callable[[Formula], T]) -> list[T]:
-        self.problems.report_all(document.problems)
+        self.problems.review(document)
         results = []
         for formula in document.formulas:
             try:

@@ -12,7 +12,7 @@ from omsearch.corpus.parallel import in_parallel, workers_for
 from omsearch.corpus.vocabulary import Vocabulary
 from omsearch.documents import Document, Formula
 from omsearch.errors import ReadError
-from omsearch.formats.files import SourceFile, find_files, read_file
+from omsearch.formats.files import PassedOver, SourceFile, find_files, read_documents
 from omsearch.objects import OMObject, Symbol, symbols_in
 from omsearch.patterns.prepared import Prepared, with_more_flags
 from omsearch.patterns.tree import required_symbols
@@ -32,6 +32,7 @@ class _Task(NamedTuple):
 
 class _Result(NamedTuple):
     files: int
+    passed_over: list[str]
     formulas: int
     uses: Counter[Symbol]
     problems: list[ReadError]
@@ -49,6 +50,7 @@ class ScanEngine(Engine):
     """Reads the files anew for each search. Its vocabulary is that of the last one."""
 
     progress: Progress
+    passed_over: list[str]
 
     def __init__(
         self,
@@ -67,6 +69,7 @@ class ScanEngine(Engine):
         self._counts: dict[OMObject, int] = {}
         self._statistics: Counter[str] = Counter()
         self.progress = Progress(0, 0)
+        self.passed_over = []
 
     def count(self, pattern: Prepared) -> int:
         if pattern.object not in self._counts:
@@ -87,6 +90,7 @@ class ScanEngine(Engine):
 
     def _scan(self, pattern: Prepared, wants_hits: bool) -> Generator[Formula, None, None]:
         self._vocabulary, self._statistics, self.progress = Vocabulary(), Counter(), Progress(0, 0)
+        self.passed_over = []
         looser = list(with_more_flags(pattern).values())
         counts = Counter(dict.fromkeys([each.object for each in (pattern, *looser)], 0))
         tasks = (
@@ -106,6 +110,7 @@ class ScanEngine(Engine):
     def _note(self, result: _Result) -> None:
         self._vocabulary.uses.update(result.uses)
         self._statistics.update(result.statistics)
+        self.passed_over += result.passed_over
         files, formulas = self.progress
         self.progress = Progress(files + result.files, formulas + result.formulas)
         self._on_progress(self.progress)
@@ -131,10 +136,11 @@ def _batches(files: Iterable[SourceFile]) -> Iterator[list[SourceFile]]:
 
 
 def _search(task: _Task) -> _Result:
-    documents, failures = [], []
+    documents: list[Document] = []
+    failures = []
     for file in task.files:
         try:
-            documents.append(read_file(file, task.format))
+            documents.extend(read_documents(file, task.format))
         except ReadError as error:
             failures.append(error)
 
@@ -154,6 +160,8 @@ def _search(task: _Task) -> _Result:
         counts |= {pattern.object: engine.count(pattern) for pattern in task.otherwise}
     problems = [problem for document in documents for problem in document.problems]
     wanted = hits if task.wants_hits else []
+    passed_over = [document.source for document in documents if isinstance(document, PassedOver)]
+    files = len(documents) - len(passed_over)
     return _Result(
-        len(documents), len(formulas), uses, problems, failures, wanted, counts, engine.counts
+        files, passed_over, len(formulas), uses, problems, failures, wanted, counts, engine.counts
     )

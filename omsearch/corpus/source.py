@@ -31,6 +31,6 @@ class Source:
             return connect(self.endpoint, self.graph, self.timeout)
 
         from omsearch.corpus.memory import MemoryEngine
-        from omsearch.formats.files import find_files, read_file
+        from omsearch.formats.files import read_paths
 
-        return MemoryEngine(read_file(file, self.format) for file in find_files(self.paths))
+        return MemoryEngine(read_paths(self.paths, self.format))

@@ -13,6 +13,7 @@ from omsearch.limits import FREE_GZIP_BYTES, MAX_GZIP_GROWTH
 HEAD = 65_536  # The bytes at the start of a file from which its kind is told.
 
 GZIP_MARK = b"\x1f\x8b"
+ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")  # The second is an empty archive.
 _ARCHIVE = rb"PK\x03\x04|BZh[1-9]1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|.{257}ustar[ \0]"
 _BINARY_OPENMATH = rb"(\x18|\x58\x02\0)[\x01-\x08\x10\x12\x16\x1a\x48\x50\x81-\x88]"
 _DECLARATION = (
@@ -63,10 +64,14 @@ def why_not_text(head: bytes) -> str | None:
     return "this is a binary file, not text with formulas" if b"\0" in head else None
 
 
+def unpacking_limit(packed_size: int) -> int:
+    return max(FREE_GZIP_BYTES, MAX_GZIP_GROWTH * packed_size)
+
+
 def _gunzip(data: bytes, source: str) -> bytes:
     from gzip import BadGzipFile, GzipFile
 
-    limit = max(FREE_GZIP_BYTES, MAX_GZIP_GROWTH * len(data))
+    limit = unpacking_limit(len(data))
     unpacked = BytesIO()
     try:
         with GzipFile(fileobj=BytesIO(data)) as packed:

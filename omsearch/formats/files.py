@@ -1,99 +1,75 @@
-"""Finding files and reading them. What was named must be readable; what was only met need not."""
+"""Reading files. One that the user named must be readable; one found in a folder need not be."""
 
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from typing import BinaryIO, NamedTuple
+from io import BytesIO
+from typing import BinaryIO
 
 from omsearch import formats
 from omsearch.documents import Document
-from omsearch.errors import ReadError
-from omsearch.formats.decoding import HEAD, is_binary_openmath, preview, why_not_text
+from omsearch.errors import LimitError, ReadError
+from omsearch.formats.decoding import HEAD, ZIP_MARKS, is_binary_openmath, preview, why_not_text
 from omsearch.formats.detection import detect, extension_of, format_by_extension, looks_like_popcorn
+from omsearch.formats.folders import STDIN, SourceFile, find_files, unreadable
+from omsearch.limits import MAX_ARCHIVE_DEPTH
 
-STDIN = "-"
+__all__ = [
+    "STDIN",
+    "PassedOver",
+    "SourceFile",
+    "find_files",
+    "read_documents",
+    "read_file",
+    "read_paths",
+]
 
 _SIGN_OF_FORMULAS = rb'<(?:\w+:)?(?:math|OM[A-Z]+|sbml)[\s>]|"kind"\s*:\s*"OM|/vocab/math[#/]'
 
 
-class SourceFile(NamedTuple):
-    path: str
-    named: bool  # By the user, rather than met inside a folder.
-
-    @property
-    def source(self) -> str:
-        """The name under which its formulas go: valid Unicode, whatever the path's bytes."""
-        if self.path == STDIN:
-            return "<stdin>"
-        return self.path.encode(errors="surrogateescape").decode(errors="backslashreplace")
+class PassedOver(Document):
+    """A file in a folder or an archive that was not read, as it is in no format that we know."""
 
 
-def find_files(paths: Iterable[str | os.PathLike[str]]) -> Iterator[SourceFile]:
-    """The named files in the order given, with each folder's files in the order of their names.
-
-    A folder that cannot be listed is given as a file, so that `read_file` reports it.
-    """
-    named = [SourceFile(os.fspath(path), named=True) for path in paths]
-    return _walk([(file, _real_path(file)) for file in named])
-
-
-def _real_path(file: SourceFile) -> str:
-    try:
-        if file.path == STDIN:
-            return STDIN
-        os.stat(file.path)
-        return os.path.realpath(file.path)
-    except (OSError, ValueError) as error:
-        raise _unreadable(file, error) from None
+def read_paths(
+    paths: Iterable[str | os.PathLike[str]], format: str | None = None
+) -> Iterator[Document]:
+    """The documents of files, folders and archives. A missing path is an error at once."""
+    files = find_files(paths)
+    return (document for file in files for document in read_documents(file, format))
 
 
-def _walk(named: list[tuple[SourceFile, str]]) -> Iterator[SourceFile]:
-    named_paths = {real for _, real in named}
-    seen = set()
-    pending = named[::-1]
-    while pending:
-        file, real = pending.pop()
-        if real in seen:
-            continue
-        seen.add(real)
-        entries = None if real == STDIN else _entries(file.path, real)
-        if entries is None:
-            yield SourceFile(file.path, real in named_paths)
-        else:
-            pending += sorted(entries, reverse=True)
-
-
-def _entries(folder: str, real: str) -> list[tuple[SourceFile, str]] | None:
-    """What is worth a look in a folder, with real paths. None if this is no folder to be listed."""
-    try:
-        names = [name for name in os.listdir(folder) if not name.startswith(".")]
-    except OSError:
-        return None
-    entries = []
-    for name in names:
-        path, real_path = os.path.join(folder, name), os.path.join(real, name)
-        # Pipes and devices would block. A broken link or a lack of rights is for `read_file`.
-        if os.path.isfile(path) or os.path.isdir(path) or not os.path.exists(path):
-            target = os.path.realpath(real_path) if os.path.islink(path) else real_path
-            entries.append((SourceFile(path, named=False), target))
-    return entries
+def read_documents(file: SourceFile, format: str | None = None) -> Iterator[Document]:
+    """Like `read_file`, but a zip archive gives a document for each file in it."""
+    return _documents(file, format, open_archives=True)
 
 
 def read_file(file: SourceFile, format: str | None = None) -> Document:
-    """Only a named file raises ReadError. Any other has it as a problem, or is passed over."""
+    """Only a named file raises ReadError. Any other has it as a problem, or is `PassedOver`."""
+    [document] = _documents(file, format, open_archives=False)
+    return document
+
+
+def _documents(file: SourceFile, format: str | None, open_archives: bool) -> Iterator[Document]:
+    source = file.source
     try:
         with _open(file.path) as stream:
-            if file.named:
-                data = _whole(stream, stream.read(HEAD), file.source)
-                return formats.read(data, file.source, format)
-            return _read_if_related(stream, file.source, format)
-    except OSError as error:
+            start = stream.read(HEAD)
+            if open_archives and start.startswith(ZIP_MARKS):
+                yield from _read_archive(stream, start, source, format)
+            elif file.named:
+                _check_is_text(start, source)
+                yield formats.read(_whole(stream, start), source, format)
+            else:
+                yield _read_if_related(start, lambda: _whole(stream, start), source, format)
+    except (OSError, ReadError) as error:
+        problem = error if isinstance(error, ReadError) else unreadable(file, error)
         if file.named:
-            raise _unreadable(file, error) from None
-        is_stray_link = isinstance(error, FileNotFoundError) and not format_by_extension(file.path)
-        return Document(file.source, problems=[] if is_stray_link else [_unreadable(file, error)])
+            raise problem from None
+        is_stray_link = isinstance(error, FileNotFoundError) and not format_by_extension(source)
+        yield PassedOver(source) if is_stray_link else Document(source, problems=[problem])
 
 
 def _open(path: str) -> AbstractContextManager[BinaryIO]:
@@ -104,24 +80,59 @@ def _open(path: str) -> AbstractContextManager[BinaryIO]:
     return nullcontext(sys.stdin.buffer)
 
 
-def _whole(stream: BinaryIO, start: bytes, source: str) -> bytes:
-    """All of a stream whose start has been read. If it is not text, it may be huge: stop there."""
+def _check_is_text(start: bytes, source: str) -> None:
+    """A file that is not text may be huge, so it is refused before the rest of it is read."""
     if reason := why_not_text(preview(start)):
         raise ReadError(reason, source)
+
+
+def _whole(stream: BinaryIO, start: bytes) -> bytes:
+    """All of a stream whose start has been read."""
     if not stream.seekable():
         return start + stream.read()
     stream.seek(-len(start), os.SEEK_CUR)  # Cheaper than joining the two pieces.
     return stream.read()
 
 
-def _read_if_related(stream: BinaryIO, source: str, format: str | None) -> Document:
-    data = stream.read(HEAD)
-    head = preview(data)
+def _read_archive(
+    stream: BinaryIO, start: bytes, source: str, format: str | None
+) -> Iterator[Document]:
+    from omsearch.formats.archives import Allowance, members
+
+    def read(packed: BinaryIO, place: str, depth: int) -> Iterator[Document]:
+        for member in members(packed, place, allowance):
+            try:
+                if isinstance(member, ReadError):
+                    raise member
+                if not (head := member.head()).startswith(ZIP_MARKS):
+                    yield _read_if_related(head, member.whole, member.source, format)
+                elif depth < MAX_ARCHIVE_DEPTH:
+                    yield from read(BytesIO(member.whole()), member.source, depth + 1)
+                else:
+                    reason = f"archives are nested more than {depth} deep: unpack them first"
+                    raise ReadError(reason, member.source)
+            except ReadError as problem:
+                yield Document(problem.source or place, problems=[problem])
+
+    if not stream.seekable():  # A zip file's table of contents is at its end.
+        stream = BytesIO(_whole(stream, start))
+    allowance = Allowance(stream.seek(0, os.SEEK_END))
+    try:
+        yield from read(stream, source, 1)
+    except LimitError as error:
+        raise ReadError(str(error), source) from None
+
+
+def _read_if_related(
+    start: bytes, whole: Callable[[], bytes], source: str, format: str | None
+) -> Document:
+    data, head = start, preview(start)
     is_promised = format_by_extension(source) not in (None, "html", "json")
     if not (is_promised or _may_hold_formulas(head, source, format)):
-        return Document(source)
+        return PassedOver(source)
     try:
-        data = _whole(stream, data, source)
+        _check_is_text(start, source)
+        data = whole()
         document = formats.read(data, source, format)
         if document.formulas or not format:
             return document
@@ -129,7 +140,7 @@ def _read_if_related(stream: BinaryIO, source: str, format: str | None) -> Docum
         document = Document(source, problems=[error])
     # A README that begins with a tag is not broken XML.
     is_broken = is_promised or _shows_formulas(head) or _shows_formulas(data)
-    return document if is_broken else Document(source)
+    return document if is_broken else PassedOver(source)
 
 
 def _may_hold_formulas(head: bytes, source: str, format: str | None) -> bool:
@@ -147,8 +158,3 @@ def _may_hold_formulas(head: bytes, source: str, format: str | None) -> bool:
 
 def _shows_formulas(data: bytes) -> bool:
     return is_binary_openmath(data) or re.search(_SIGN_OF_FORMULAS, data) is not None
-
-
-def _unreadable(file: SourceFile, error: Exception) -> ReadError:
-    reason = getattr(error, "strerror", None) or str(error)
-    return ReadError(reason[:1].lower() + reason[1:], file.source)

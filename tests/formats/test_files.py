@@ -10,7 +10,7 @@ import pytest
 from omsearch.documents import Document
 from omsearch.errors import ReadError
 from omsearch.formats.decoding import HEAD
-from omsearch.formats.files import SourceFile, find_files, read_file
+from omsearch.formats.files import PassedOver, SourceFile, find_files, read_file
 from omsearch.formats.rdf.vocabulary import MATH
 from omsearch.objects import Variable
 
@@ -168,7 +168,8 @@ def test_formulas_are_found_inside_a_folder(name, content):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_unrelated_files_are_passed_over(name, content):
-    assert met(name, content) == Document(name)
+    is_searched = content.startswith((b"<p align", b"<project", b"<a:a>"))
+    assert met(name, content) == (Document(name) if is_searched else PassedOver(name))
 
 
 @pytest.mark.parametrize("named", [False, True])
@@ -207,7 +208,7 @@ def test_a_broken_file_is_one_problem_unless_it_was_named(name, content, cause):
 
 def test_a_given_format_applies_inside_a_folder_too():
     assert len(met("a.txt", b"1 + 2", "popcorn").formulas) == 1
-    assert met("README", b"Dear reader,", "popcorn") == Document("README")
+    assert met("README", b"Dear reader,", "popcorn") == PassedOver("README")
 
 
 def test_biomodels(biomodels):
