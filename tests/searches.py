@@ -17,7 +17,7 @@ def _one_of(texts):
 _operators = _one_of("plus plus sin")
 _variables = _one_of("$x $y")
 _leaves = _variables | _one_of('$x 1 1 2 2.0 sin "a"')
-LAMBDA, KEY = parse("lambda"), parse("sts:type")
+LAMBDA, KEY, PLUS = parse("lambda"), parse("sts:type"), parse("plus")
 
 
 def _compounds(parts, arguments, bound, operators):
@@ -113,12 +113,42 @@ def _blurred(draw, part):
 
 
 @st.composite
-def searches(draw):
-    """Formulas, and a pattern to look for in them."""
+def _echoes(draw):
+    """One subpattern under several combinators, where an engine may confuse what it remembers."""
+    common = _one_of("? $_ is_number is_symbol")
+    echo = draw(_weighted((common, 3), (_leaves | _wildcards, 1), (free_patterns, 1)))
+    heads = [cd.DESCENDANT, cd.SELF_OR_DESCENDANT, *draw(st.lists(_groups, max_size=1))]
+    places = [Application(head, [echo]) for head in draw(st.permutations(heads))]
+    return Application(draw(_weighted((_groups, 3), (_operators, 1))), places)
+
+
+@st.composite
+def _near_misses(draw):
+    """Sums that an any-order pattern fits only just, or misses by one argument."""
+    terms = _one_of("$x $x $y 1 2.0 sin($x) sin($y) sin(1)")
+    arguments = draw(st.lists(terms, min_size=2, max_size=5))
+    overlapping = _one_of("$_ $_ ?a ?a ?b ? is_number sin(?) sin(?a) .|($x,1) .!($x) .!(?a)")
+    items = [draw(st.just(each) | overlapping | overlapping) for each in arguments]
+    items = draw(st.permutations(items + draw(st.lists(_runs, max_size=1))))
+    at, other = draw(st.integers(0, len(arguments) - 1)), draw(terms)
+    before, after = arguments[:at], arguments[at + 1 :]
+    sums = [arguments, before + after, [*before, other, *after], [other, *arguments]]
+    pattern = Application(PLUS, [Application(cd.ANY_ORDER, items)])
+    return [Application(PLUS, each) for each in sums], pattern
+
+
+@st.composite
+def _ordinary_searches(draw):
     formulas = draw(corpora())
     parts = [part for formula in formulas for part in formula.parts() if part.children]
     likely = st.sampled_from(parts).flatmap(_blurred) if parts else free_patterns
     return formulas, draw(likely | free_patterns)
+
+
+def searches():
+    """Formulas, and a pattern to look for in them."""
+    echoes = st.tuples(corpora(), _echoes())
+    return _weighted((_ordinary_searches(), 4), (echoes, 1), (_near_misses(), 1))
 
 
 def as_document(formulas):

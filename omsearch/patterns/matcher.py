@@ -9,7 +9,8 @@ from itertools import islice
 
 from omsearch.objects import Attribution, OMObject, Variable
 from omsearch.patterns import tree
-from omsearch.patterns.backtracking import assign, solve
+from omsearch.patterns.backtracking import solve
+from omsearch.patterns.distribution import Distribution
 from omsearch.patterns.glance import Glance, candidates, glance_for
 from omsearch.patterns.matches import Match, Place, State, Stretch, value_at
 from omsearch.patterns.tree import Pattern, Run
@@ -181,40 +182,26 @@ class _Attempt:
             later = [isinstance(other, Run) for other in items[step + 1 :]]
             longest = len(positions) - later.count(False)
             for end in range(start if any(later) else longest, longest + 1):
+                self._time_limit.check()
                 if named := self._name(item.name, Stretch(parent, positions[start:end]), state):
                     yield named, end
 
         return (found for found, _ in solve((state, 0), len(items), advance, _with_key))
 
     def _any_order(self, rest: tree.AnyOrder, arguments: Stretch, state: State) -> Iterator[State]:
-        """Patterns with live names try every argument. For the others, one assignment will do."""
         parent, positions = arguments
-        leftover_matters = any(run.name in self._live for run in rest.runs)
-        tried = [p for p in rest.patterns if leftover_matters or self._live_within[id(p)]]
-        assigned = [p for p in rest.patterns if not (leftover_matters or self._live_within[id(p)])]
-        fitting = [
-            [at for at in positions if any(self.match(pattern, parent.child(at), state))]
-            for pattern in tried + assigned
-        ]
-        if assign(fitting) is None:
-            return
 
-        Taken = tuple[State, frozenset[int]]
+        def fit(pattern: int, at: int, state: State) -> Iterable[State]:
+            return self.match(rest.patterns[pattern], parent.child(at), state)
 
-        def advance(step: int, current: Taken) -> Iterator[Taken]:
-            state, taken = current
-            for at in fitting[step]:
-                if at not in taken:
-                    for found in self.match(tried[step], parent.child(at), state):
-                        yield found, taken | {at}
-
-        for found, taken in solve((state, frozenset[int]()), len(tried), advance, _with_key):
-            free = [[at for at in fits if at not in taken] for fits in fitting[len(tried) :]]
-            if (chosen := assign(free)) is not None:
-                for pattern, at in zip(assigned, chosen, strict=True):
-                    found = next(iter(self.match(pattern, parent.child(at), found)))
-                leftover = [at for at in positions if at not in taken and at not in chosen]
-                yield from self._in_order(rest.runs, Stretch(parent, leftover), found)
+        distribution = Distribution(
+            [self._live_within[id(pattern)] for pattern in rest.patterns],
+            {at: parent.part.children[at] for at in positions},
+            fit,
+            try_all=any(run.name in self._live for run in rest.runs),
+        )
+        for found, leftover in distribution.ways(state):
+            yield from self._in_order(rest.runs, Stretch(parent, leftover), found)
 
 
 def _each(

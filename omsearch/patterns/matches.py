@@ -62,7 +62,7 @@ class State(NamedTuple):
     def key(self) -> Hashable:
         """All that the rest of the match depends on."""
         checks = [(id(check), place.part, not place.parent) for check, place in self.postponed]
-        return (*self.values.items(), *checks)
+        return (frozenset(self.values.items()), *checks)
 
     def as_match(self, place: Place) -> Match:
         bindings: dict[str, Value] = {}

@@ -1,14 +1,16 @@
 from itertools import permutations
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from omsearch import parse
 from omsearch.corpus.hit import value_text
+from omsearch.patterns import tree
 from omsearch.patterns.backtracking import assign
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.prepared import prepare
+from tests import reference
 from tests.searches import searches
 
 
@@ -50,14 +52,34 @@ def test_names_in_none_of_are_not_bound():
     ("pattern", "formula"),
     [
         ("plus(.~(" + "is_number, " * 14 + "0, ??))", "+".join("1" * 40)),
+        ("plus(.~(" + "?a, " * 21 + "??))", "+".join("1" * 20 + "2" * 20)),
+        ("plus(.~(" + "? * ?a, " * 21 + "??))", "+".join(f"{n} * {n % 2}" for n in range(40))),
         ("plus(" + "??, 1, " * 10 + "0, ??)", "+".join("1" * 60)),
         ("..+(" * 6 + "0" + ")" * 6, "sin(" * 150 + "1" + ")" * 150),
     ],
-    ids=["any order", "runs", "descendants"],
+    ids=["any order", "one name", "one factor", "runs", "descendants"],
 )
+@pytest.mark.timeout(30)
 def test_failures_do_not_multiply(pattern, formula):
     """Plain backtracking would not finish these."""
     assert not matcher(pattern).is_hit(parse(formula))
+
+
+@settings(max_examples=max(600, settings.default.max_examples))
+@given(searches())
+def test_matches_and_bindings_are_those_of_the_definition(search):
+    formulas, pattern = search
+    checked = prepare(pattern).tree
+    for formula in formulas:
+        expected = reference.matches(checked, formula)
+        first = list(Matcher(checked).matches(formula))
+        assert [match.path for match in first] == list(expected)
+        assert all(dict(match.bindings) in expected[match.path] for match in first)
+        for name in tree.names(checked):
+            found = Matcher(checked, [name]).all_matches(formula)
+            assert {(m.path, m.bindings[name]) for m in found if name in m.bindings} == {
+                (path, way[name]) for path, ways in expected.items() for way in ways if name in way
+            }
 
 
 @given(searches())
