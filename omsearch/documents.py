@@ -1,19 +1,33 @@
 """What reading a file gives: formulas with their places, content dictionaries, and problems."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from omsearch.errors import ReadError
 from omsearch.objects import OMObject, Symbol
+from omsearch.scopes import NO_SCOPE, Scope
 
 
 class Formula(NamedTuple):
-    """A top-level object and where it came from. Formats without lines have no `line`."""
+    """A top-level object and where it came from. Formats without lines have no `line`.
+
+    `scope` is filled only if the reader was asked for that `Detail`, and is not compared.
+    """
 
     object: OMObject
     source: str = ""
     line: int | None = None
     label: str = ""
+    scope: Scope = NO_SCOPE
+
+    def __eq__(self, other: Any) -> bool:
+        return bool(self[:4] == (other[:4] if isinstance(other, Formula) else other))
+
+    def __ne__(self, other: Any) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self[:4])
 
 
 class Definition(NamedTuple):

@@ -14,7 +14,7 @@ class Hit:
     """`line` is None where the source has no lines, as in RDF."""
 
     def __init__(self, formula: Formula, matcher: Matcher) -> None:
-        self.formula, self.source, self.line, self.label = formula
+        self.formula, self.source, self.line, self.label, self.scope = formula
         self._matcher = matcher
 
     @cached_property

@@ -6,6 +6,7 @@ from importlib import import_module
 from omsearch.documents import Document, Formula
 from omsearch.errors import OmsearchError, ReadError
 from omsearch.objects import OMObject
+from omsearch.scopes import Detail
 
 RDF_SYNTAXES = ("turtle", "ntriples", "nquads", "trig", "n3", "rdfxml", "jsonld")
 
@@ -46,17 +47,23 @@ def format_name(name: str, choices: Sequence[str]) -> str:
     return meant
 
 
-def read(data: bytes, source: str, format: str | None = None) -> Document:
+def read(
+    data: bytes, source: str, format: str | None = None, detail: Detail = Detail.FORMULAS
+) -> Document:
     """Read the bytes of a file, which may be packed with gzip and be in any encoding."""
     from omsearch.formats.decoding import decode
     from omsearch.formats.detection import detect, read_as_last_resort
 
     data = decode(data, source)
     candidates = (format_name(format, READABLE),) if format else detect(data, source)
-    return _read_as(candidates, data, source) if candidates else read_as_last_resort(data, source)
+    if not candidates:
+        return read_as_last_resort(data, source)
+    return _read_as(candidates, data, source, detail)
 
 
-def _read_as(candidates: Sequence[str], data: bytes, source: str) -> Document:
+def _read_as(
+    candidates: Sequence[str], data: bytes, source: str, detail: Detail = Detail.FORMULAS
+) -> Document:
     """If no candidate fits, the error is that of the one that got furthest."""
     errors = []
     for name in candidates:
@@ -66,7 +73,8 @@ def _read_as(candidates: Sequence[str], data: bytes, source: str) -> Document:
 
                 return rdf.read(data, source, name)
             module = import_module(f"{__name__}.{_MODULES.get(name, _MODULES['xml'])[0]}")
-            document: Document = module.read(data, source)
+            asked = (detail,) if module.__name__.endswith(".xml") else ()  # Only XML declares.
+            document: Document = module.read(data, source, *asked)
             return document
         except ReadError as error:
             errors.append(error)

@@ -15,6 +15,7 @@ from omsearch.formats.decoding import HEAD, ZIP_MARKS, is_binary_openmath, previ
 from omsearch.formats.detection import detect, extension_of, format_by_extension, looks_like_popcorn
 from omsearch.formats.folders import STDIN, SourceFile, find_files, unreadable
 from omsearch.limits import MAX_ARCHIVE_DEPTH
+from omsearch.scopes import Detail
 
 __all__ = [
     "STDIN",
@@ -34,36 +35,44 @@ class PassedOver(Document):
 
 
 def read_paths(
-    paths: Iterable[str | os.PathLike[str]], format: str | None = None
+    paths: Iterable[str | os.PathLike[str]],
+    format: str | None = None,
+    detail: Detail = Detail.FORMULAS,
 ) -> Iterator[Document]:
     """The documents of files, folders and archives. A missing path is an error at once."""
     files = find_files(paths)
-    return (document for file in files for document in read_documents(file, format))
+    return (document for file in files for document in read_documents(file, format, detail))
 
 
-def read_documents(file: SourceFile, format: str | None = None) -> Iterator[Document]:
+def read_documents(
+    file: SourceFile, format: str | None = None, detail: Detail = Detail.FORMULAS
+) -> Iterator[Document]:
     """Like `read_file`, but a zip archive gives a document for each file in it."""
-    return _documents(file, format, open_archives=True)
+    return _documents(file, format, detail, open_archives=True)
 
 
-def read_file(file: SourceFile, format: str | None = None) -> Document:
+def read_file(
+    file: SourceFile, format: str | None = None, detail: Detail = Detail.FORMULAS
+) -> Document:
     """Only a named file raises ReadError. Any other has it as a problem, or is `PassedOver`."""
-    [document] = _documents(file, format, open_archives=False)
+    [document] = _documents(file, format, detail, open_archives=False)
     return document
 
 
-def _documents(file: SourceFile, format: str | None, open_archives: bool) -> Iterator[Document]:
+def _documents(
+    file: SourceFile, format: str | None, detail: Detail, open_archives: bool
+) -> Iterator[Document]:
     source = file.source
     try:
         with _open(file.path) as stream:
             start = stream.read(HEAD)
             if open_archives and start.startswith(ZIP_MARKS):
-                yield from _read_archive(stream, start, source, format)
+                yield from _read_archive(stream, start, source, format, detail)
             elif file.named:
                 _check_is_text(start, source)
-                yield formats.read(_whole(stream, start), source, format)
+                yield formats.read(_whole(stream, start), source, format, detail)
             else:
-                yield _read_if_related(start, lambda: _whole(stream, start), source, format)
+                yield _read_if_related(start, lambda: _whole(stream, start), source, format, detail)
     except (OSError, ReadError) as error:
         problem = error if isinstance(error, ReadError) else unreadable(file, error)
         if file.named:
@@ -95,7 +104,7 @@ def _whole(stream: BinaryIO, start: bytes) -> bytes:
 
 
 def _read_archive(
-    stream: BinaryIO, start: bytes, source: str, format: str | None
+    stream: BinaryIO, start: bytes, source: str, format: str | None, detail: Detail
 ) -> Iterator[Document]:
     from omsearch.formats.archives import Allowance, members
 
@@ -105,7 +114,7 @@ def _read_archive(
                 if isinstance(member, ReadError):
                     raise member
                 if not (head := member.head()).startswith(ZIP_MARKS):
-                    yield _read_if_related(head, member.whole, member.source, format)
+                    yield _read_if_related(head, member.whole, member.source, format, detail)
                 elif depth < MAX_ARCHIVE_DEPTH:
                     yield from read(BytesIO(member.whole()), member.source, depth + 1)
                 else:
@@ -124,7 +133,7 @@ def _read_archive(
 
 
 def _read_if_related(
-    start: bytes, whole: Callable[[], bytes], source: str, format: str | None
+    start: bytes, whole: Callable[[], bytes], source: str, format: str | None, detail: Detail
 ) -> Document:
     data, head = start, preview(start)
     is_promised = format_by_extension(source) not in (None, "html", "json")
@@ -133,7 +142,7 @@ def _read_if_related(
     try:
         _check_is_text(start, source)
         data = whole()
-        document = formats.read(data, source, format)
+        document = formats.read(data, source, format, detail)
         if document.formulas or not format:
             return document
     except ReadError as error:

@@ -11,11 +11,12 @@ from omsearch.formats.xml.mathml.writer import dumps_mathml
 from omsearch.formats.xml.openmath_writer import dumps_openmath
 from omsearch.formats.xml.parsing import parse
 from omsearch.formats.xml.reader import Reader
+from omsearch.scopes import Detail
 
 __all__ = ["dumps_mathml", "dumps_openmath", "read"]
 
 
-def read(data: bytes, source: str) -> Document:
+def read(data: bytes, source: str, detail: Detail = Detail.FORMULAS) -> Document:
     markup = parse(data, source)
     elements, presentation = find_formulas(markup.root)
     if not elements and not presentation:
@@ -37,6 +38,10 @@ def read(data: bytes, source: str) -> Document:
     if presentation:
         reason = _only_presentation(len(presentation))
         problems.append(ReadError(reason, source, markup.line(presentation[0])))
+    if detail > Detail.FORMULAS:
+        from omsearch.formats.xml.declarations import with_scopes
+
+        formulas = with_scopes(markup.root, formulas, detail)
     dictionaries = cd.read_dictionaries(markup.root, formulas)
     return Document(source, list(formulas.values()), dictionaries, problems)
 

@@ -17,8 +17,8 @@ from omsearch.objects import CD_BASE, OMObject, Symbol
 from omsearch.rewriting.capture import Lineage
 from omsearch.rewriting.editing.origins import Origins, Position
 from omsearch.rewriting.editing.xml.dialects import Dialect
+from omsearch.rewriting.editing.xml.inherited import Inherited
 from omsearch.rewriting.editing.xml.original import Origin, Original, indent_after
-from omsearch.rewriting.editing.xml.scopes import Scope
 
 _IDS = ("id", "metaid")
 _ATTRIBUTE = re.compile(rb"""\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
@@ -56,7 +56,7 @@ class Editor:
         )
 
     def _part(
-        self, new: OMObject, replaced: OMObject | None, scope: Scope, indent: Indent
+        self, new: OMObject, replaced: OMObject | None, scope: Inherited, indent: Indent
     ) -> bytes:
         old = self._lineage.original(new)
         if old not in self._origins:
@@ -92,7 +92,9 @@ class Editor:
                 return None
         return by_element
 
-    def _filled(self, element: Element, slots: Mapping[Element, Position], scope: Scope) -> bytes:
+    def _filled(
+        self, element: Element, slots: Mapping[Element, Position], scope: Inherited
+    ) -> bytes:
         source, fillings = self._source, {}
         for inner in sorted(slots, key=source.spans.__getitem__):
             old, new, _ = slots[inner]
@@ -100,10 +102,12 @@ class Editor:
             fillings[inner] = self._part(new, old, around, source.layout(inner))
         return self._spliced(element, scope, fillings)
 
-    def _copy(self, element: Element, scope: Scope) -> bytes:
+    def _copy(self, element: Element, scope: Inherited) -> bytes:
         return self._spliced(element, scope, {})
 
-    def _spliced(self, element: Element, scope: Scope, fillings: Mapping[Element, bytes]) -> bytes:
+    def _spliced(
+        self, element: Element, scope: Inherited, fillings: Mapping[Element, bytes]
+    ) -> bytes:
         """The element's text in a new scope, with other text for some of the elements in it."""
         data, spans = self._source.data, self._source.spans
         pieces, done = [self._start_tag(element, scope)], spans[element].inside
@@ -120,7 +124,7 @@ class Editor:
                 pending += inner[::-1]
         return b"".join([*pieces, data[done : spans[element].end]])
 
-    def _start_tag(self, element: Element, scope: Scope | None) -> bytes:
+    def _start_tag(self, element: Element, scope: Inherited | None) -> bytes:
         """With no scope, for an element that stays in its parent."""
         tag = self._source.start_tag(element)
         if element in self._unwritten:
@@ -134,7 +138,7 @@ class Editor:
         end = len(tag.removesuffix(b">").removesuffix(b"/"))
         return tag[:end] + _attributes(lacking) + tag[end:]
 
-    def _node(self, node: Node, model: Element | None, scope: Scope, indent: Indent) -> bytes:
+    def _node(self, node: Node, model: Element | None, scope: Inherited, indent: Indent) -> bytes:
         """A new element, which takes the place of `model`."""
         if model is not None and _fits(model, node) and not isinstance(node.content, str):
             return self._between_old_tags(node.content, model, scope)
@@ -157,7 +161,7 @@ class Editor:
         return b"<%s%s>%s</%s>" % (name, _attributes(attributes.items()), content, name)
 
     def _between_old_tags(
-        self, items: Sequence[Node | OMObject], model: Element, scope: Scope
+        self, items: Sequence[Node | OMObject], model: Element, scope: Inherited
     ) -> bytes:
         *gaps, last = self._source.gaps(model)
         usual = gaps[-1] if not gaps[-1].strip() else self._break(indent_after(gaps[-1]))
@@ -169,7 +173,7 @@ class Editor:
         span = self._source.spans[model]
         return b"".join([*pieces, *remarks, last, self._source.data[span.closing : span.end]])
 
-    def _item(self, item: Node | OMObject, scope: Scope, indent: Indent) -> bytes:
+    def _item(self, item: Node | OMObject, scope: Inherited, indent: Indent) -> bytes:
         if isinstance(item, Node):
             return self._node(item, None, scope, indent)
         return self._part(item, None, scope, indent)

@@ -10,7 +10,7 @@ from omsearch.formats.xml.reader import Reader
 from omsearch.formats.xml.tags import scan_tags
 from omsearch.objects import CD_BASE, OMObject, Reference
 from omsearch.rewriting.editing.origins import Origins
-from omsearch.rewriting.editing.xml.scopes import Scope
+from omsearch.rewriting.editing.xml.inherited import Inherited
 
 _LONGEST_INDENT = 1_000
 
@@ -34,20 +34,20 @@ class Original:
         self.spans = dict(zip(elements, spans, strict=True))
         line_end = re.search(rb"\r\n?|\n", data)
         self.line_end = line_end[0] if line_end else b"\n"
-        self._scopes: dict[Element, Scope] = {}
+        self._scopes: dict[Element, Inherited] = {}
 
     def start_tag(self, element: Element) -> bytes:
         return self.data[self.spans[element].start : self.spans[element].inside]
 
-    def scope(self, element: Element | None) -> Scope:
+    def scope(self, element: Element | None) -> Inherited:
         """What holds inside an element, or with None outside them all."""
         if element is None or element.tag == STREAM:
-            return Scope({}, CD_BASE)
+            return Inherited({}, CD_BASE)
         if element not in self._scopes:
             outer = self.scope(parent := element.getparent())
             # lxml climbs to the root for each `nsmap`.
             declares = parent is None or b"xmlns" in self.start_tag(element)
-            self._scopes[element] = Scope(
+            self._scopes[element] = Inherited(
                 element.nsmap if declares else outer.namespaces,
                 element.get("cdbase", "").strip() or outer.base,
             )

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 
-class Scope(NamedTuple):
+class Inherited(NamedTuple):
     namespaces: Mapping[str | None, str]
     base: str
 
-    def lacking(self, own: "Scope") -> dict[str, str]:
+    def lacking(self, own: "Inherited") -> dict[str, str]:
         """The attributes that an element needs to mean here what it meant in its own scope."""
         lacking = {
             declaration(prefix): own.namespaces.get(prefix, "")
@@ -17,12 +17,12 @@ class Scope(NamedTuple):
         }
         return lacking if own.base == self.base else {**lacking, "cdbase": own.base}
 
-    def declare(self, prefix: str | None, namespace: str) -> tuple["Scope", dict[str, str]]:
+    def declare(self, prefix: str | None, namespace: str) -> tuple["Inherited", dict[str, str]]:
         """The scope in which the prefix has this meaning, and any attribute that this takes."""
         if self.namespaces.get(prefix, "") == namespace:
             return self, {}
         namespaces = {**self.namespaces, prefix: namespace}
-        return Scope(namespaces, self.base), {declaration(prefix): namespace}
+        return Inherited(namespaces, self.base), {declaration(prefix): namespace}
 
     def spell(self, attributes: Mapping[str, str], usual_prefix: str) -> dict[str, str]:
         """The attributes with a prefix for each `{namespace}name`, declared if need be."""
