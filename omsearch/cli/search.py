@@ -69,7 +69,7 @@ def run(args: Namespace) -> int:
             remarks.explain(engine, pattern, {**times, "search": searched - opened})
         if source.endpoint or args.strict:  # An index reported its own when it was built.
             problems.report_all(engine.problems)
-        problems.pass_over(getattr(engine, "passed_over", ()))
+        problems.pass_over(engine.passed_over)
         if not found and args.limit != 0 and not problems.has_failed:
             remarks.advise(engine, pattern, has_warned=problems.count > 0)
     problems.check()

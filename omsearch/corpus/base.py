@@ -28,6 +28,7 @@ class Engine(ABC):
     """Where formulas are kept, and how SPARQL finds the hits among them."""
 
     problems: Sequence[ReadError] = ()
+    passed_over: Sequence[str] = ()  # Files in folders and archives that were not read.
     progress: Progress | None = None  # How much the last search read, if it reads files.
 
     @abstractmethod
@@ -66,6 +67,11 @@ class Corpus:
     def problems(self) -> Sequence[ReadError]:
         """The files and formulas that had to be left out, each with its cause."""
         return self._engine.problems
+
+    @property
+    def passed_over(self) -> Sequence[str]:
+        """The files in folders and archives that are in no format which omsearch reads."""
+        return self._engine.passed_over
 
     def count(self, pattern: str | OMObject, **options: Unpack[Options]) -> int:
         """The number of formulas that have a matching part."""

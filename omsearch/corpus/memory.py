@@ -8,6 +8,7 @@ from pyoxigraph import Store
 from omsearch.corpus.segments import Segment, SegmentedEngine, fill
 from omsearch.corpus.vocabulary import Vocabulary
 from omsearch.documents import Document, Formula
+from omsearch.formats.files import PassedOver
 
 
 class MemorySegment(Segment):
@@ -28,6 +29,7 @@ class MemoryEngine(SegmentedEngine):
     def __init__(self, documents: Iterable[Document]) -> None:
         self._documents = list(documents)
         self.problems = [problem for document in self._documents for problem in document.problems]
+        self.passed_over = [d.source for d in self._documents if isinstance(d, PassedOver)]
         segment = MemorySegment([f for document in self._documents for f in document.formulas])
         super().__init__([segment], segment.counts)
 

@@ -4,6 +4,7 @@ from zipfile import ZipFile
 
 import pytest
 
+import omsearch
 from omsearch.cli.console import Problems
 from omsearch.errors import ReadError
 from tests.running import run
@@ -31,6 +32,13 @@ def test_files_that_are_passed_over_do_not_count_as_searched(folder):
 @pytest.mark.parametrize("command", ["search -c ?", "search cos(?)", "convert --to json"])
 def test_every_command_says_what_it_passed_over(folder, command):
     assert run(*command.split(), ".", cwd=folder)[2].count(SUMMARY) == 1
+
+
+def test_a_loaded_corpus_names_them(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    corpus = omsearch.load(".")
+    assert corpus.passed_over == ["./README", "./a.png", "./b.omex/plot.PNG", "./t.csv"]
+    assert corpus.count("sin(?)") == 2
 
 
 def warnings_for(reasons, capsys, strict=False):
