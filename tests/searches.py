@@ -1,4 +1,11 @@
-"""Generated corpora and patterns over small alphabets, so that matches and repeats are common."""
+"""Generated corpora and patterns over small alphabets, so that matches and repeats are common.
+
+They are drawn from a seeded `Random`. Built from Hypothesis's own choices, more than half of the
+patterns were repeats of a few tiny ones.
+"""
+
+from functools import cache
+from random import Random
 
 from hypothesis import strategies as st
 
@@ -9,58 +16,151 @@ from omsearch.objects import Application, Attribution, Binding, Error, Integer, 
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.prepared import prepare
 
-
-def _one_of(texts):
-    return st.sampled_from([parse(text) for text in texts.split()])
-
-
-_operators = _one_of("plus plus sin")
-_variables = _one_of("$x $y")
-_leaves = _variables | _one_of('$x 1 1 2 2.0 sin "a"')
 LAMBDA, KEY, PLUS = parse("lambda"), parse("sts:type"), parse("plus")
 
-
-def _compounds(parts, arguments, bound, operators):
-    pairs = st.lists(st.tuples(st.just(KEY), parts), min_size=1, max_size=1)
-    bound = st.one_of(bound, bound, st.builds(Attribution, bound, pairs))
-    applications = st.builds(Application, operators, arguments)
-    rarer = st.one_of(
-        st.builds(Application, parts, arguments),
-        st.builds(Attribution, parts, pairs),
-        st.builds(Error, _operators, arguments),
-    )
-    bindings = st.builds(Binding, st.just(LAMBDA), st.lists(bound, min_size=1, max_size=2), parts)
-    return _weighted((applications, 4), (bindings, 1), (rarer, 1))
+_OPERATORS = "plus plus sin"
+_VARIABLES = "$x $y"
+_LEAVES = '$x $x $x $x $y $y $y 1 1 2 2.0 sin "a"'
+_PLACEHOLDERS = "?a ?a ?b"
+_RUNS = "?? ?? ??r ??r ??s"
+_TESTS = '$_ is_number is_integer is_symbol is_string between(1,1.5) in_cd("transc1") named("^x")'
+_DEPTHS = [cd.DESCENDANT, cd.SELF_OR_DESCENDANT]
+_COMBINATORS = [cd.ALL_OF, cd.ROOT, *_DEPTHS, *[cd.ANY_OF, cd.NONE_OF] * 2]
 
 
-def _weighted(*choices):
-    return st.sampled_from([s for s, weight in choices for _ in range(weight)]).flatmap(lambda s: s)
+@cache
+def _parsed(texts):
+    return [parse(text) for text in texts.split()]
 
 
-terms = st.recursive(
-    _leaves,
-    lambda parts: _compounds(parts, st.lists(parts, max_size=4), _variables, _operators),
-    max_leaves=10,
-)
+class Draw(Random):
+    def one(self, texts):
+        return self.choice(_parsed(texts))
 
+    def some(self, make, least, most):
+        return [make() for _ in range(self.randint(least, most))]
 
-@st.composite
-def corpora(draw):
-    """Some formulas, and some of their own parts as formulas too."""
-    formulas = draw(st.lists(terms, min_size=1, max_size=5))
-    parts = [part for formula in formulas for part in formula.parts()]
-    return formulas + draw(st.lists(st.sampled_from(parts), max_size=2))
+    def shuffled(self, items):
+        return self.sample(items, len(items))
 
+    def weighted(self, *options):
+        """Call one of these, each given with its weight."""
+        makers, weights = zip(*options, strict=True)
+        return self.choices(makers, weights)[0]()
 
-_placeholders = _one_of("?a ?a ?b")
-_runs = _one_of("?? ?? ??r ??r ??s")
-_tests = _one_of(
-    '$_ is_number is_integer is_symbol is_string between(1,1.5) in_cd("transc1") named("^x")'
-)
-_groups = st.sampled_from(
-    [cd.ALL_OF, cd.ROOT, cd.DESCENDANT, cd.SELF_OR_DESCENDANT, *[cd.ANY_OF, cd.NONE_OF] * 2]
-)
-_wildcards = _weighted((st.just(cd.ANY), 2), (_placeholders, 4), (_tests, 1))
+    def term(self, depth=3):
+        if depth == 0 or self.random() < 0.5 - depth / 10:
+            return self.one(_LEAVES)
+
+        def part():
+            return self.term(self.randrange(depth))
+
+        return self._compound(part, self.some(part, 0, 4), _VARIABLES, self.one(_OPERATORS))
+
+    def _compound(self, part, arguments, variables, operator):
+        def bound():
+            variable = self.one(variables)
+            return variable if self.randrange(3) else Attribution(variable, [(KEY, part())])
+
+        return self.weighted(
+            (lambda: Application(operator, arguments), 12),
+            (lambda: Binding(LAMBDA, self.some(bound, 1, 2), part()), 3),
+            (lambda: Application(part(), arguments), 1),
+            (lambda: Attribution(part(), [(KEY, part())]), 1),
+            (lambda: Error(self.one(_OPERATORS), arguments), 1),
+        )
+
+    def corpus(self):
+        """Some formulas, and some of their own parts as formulas too."""
+        formulas = self.some(self.term, 2, 5)
+        parts = [part for formula in formulas for part in formula.parts()]
+        return formulas + self.some(lambda: self.choice(parts), 0, 2)
+
+    def wildcard(self):
+        return self.one(self.choices(["?", _PLACEHOLDERS, _TESTS], [2, 4, 1])[0])
+
+    def pattern(self, depth=3):
+        if depth == 0:
+            return self.wildcard() if self.randrange(2) else self.one(_LEAVES)
+
+        def part():
+            return self.pattern(self.randrange(depth))
+
+        def compound():
+            operator = self.one(_OPERATORS) if self.randrange(3) else self.wildcard()
+            return self._compound(part, self._arguments(part), "$x $y ?a ?b $_", operator)
+
+        return self.weighted(
+            (lambda: Application(self.choice(_COMBINATORS), self.some(part, 1, 2)), 4),
+            (compound, 4),
+            (lambda: _named(part(), self.choice("ab")), 1),
+        )
+
+    def _arguments(self, part):
+        def with_runs():
+            return self.some(lambda: part() if self.randrange(2) else self.one(_RUNS), 0, 4)
+
+        return self.weighted(
+            (lambda: self.some(part, 0, 3), 3),
+            (with_runs, 1),
+            (lambda: [Application(cd.ARGUMENT, self.some(part, 1, 2))], 1),
+            (lambda: [Application(cd.ANY_ORDER, with_runs())], 1),
+        )
+
+    def blurred(self, part):
+        """A pattern that still resembles the part, so that even a large one often matches."""
+        choice = self.randrange(12)
+        if choice >= 9:
+            return self.wildcard()
+        if choice == 8:
+            inner = self.blurred(self.choice([part, *part.children]))
+            others = self.some(lambda: self.pattern(1), 0, 1)
+            return Application(self.choice(_COMBINATORS), self.shuffled([inner, *others]))
+        if isinstance(part, Binding):
+            bound = [self.choice([each, self.one(_PLACEHOLDERS)]) for each in part.variables]
+            return Binding(part.binder, bound, self.blurred(part.body))
+        if not isinstance(part, Application):
+            return part
+        items = [self.blurred(argument) for argument in part.arguments]
+        if choice >= 5:
+            start = self.randint(0, len(items))
+            items[start : self.randint(start, len(items))] = [self.one(_RUNS)]
+        if choice in (4, 5):
+            items = [Application(cd.ANY_ORDER, self.shuffled(items))]
+        return Application(self.blurred(part.operator), items)
+
+    def echoes(self):
+        """One subpattern under several combinators, where an engine may confuse its memos."""
+        echo = self.one("? $_ is_number is_symbol") if self.randrange(2) else self.pattern(1)
+        heads = self.shuffled(_DEPTHS + self.some(lambda: self.choice(_COMBINATORS), 0, 1))
+        places = [Application(head, [echo]) for head in heads]
+        return Application(self.choice([*_COMBINATORS, PLUS]), places)
+
+    def near_misses(self):
+        """Sums, and an any-order pattern that fits them only just or misses by one argument."""
+
+        def term():
+            return self.one("$x $x $y 1 2.0 sin($x) sin($y) sin(1)")
+
+        overlapping = "$_ $_ ?a ?a ?b ? is_number sin(?) sin(?a) .|($x,1) .!($x) .!(?a)"
+        arguments = self.some(term, 2, 5)
+        items = [self.choice([each, self.one(overlapping)]) for each in arguments]
+        items = self.shuffled(items + self.some(lambda: self.one(_RUNS), 0, 1))
+        at, other = self.randrange(len(arguments)), term()
+        before, after = arguments[:at], arguments[at + 1 :]
+        sums = [arguments, before + after, [*before, other, *after], [other, *arguments]]
+        pattern = Application(PLUS, [Application(cd.ANY_ORDER, items)])
+        return [Application(PLUS, each) for each in sums], pattern
+
+    def search(self):
+        formulas = self.corpus()
+        parts = [part for formula in formulas for part in formula.parts() if part.children]
+        return self.weighted(
+            (lambda: (formulas, self.blurred(self.choice(parts or formulas))), 2),
+            (lambda: (formulas, self.pattern()), 2),
+            (lambda: (formulas, self.echoes()), 1),
+            (self.near_misses, 1),
+        )
 
 
 def _named(pattern, name):
@@ -68,87 +168,18 @@ def _named(pattern, name):
     return Attribution(pattern, [(cd.BIND, value)])
 
 
-def _operations(patterns):
-    some = st.lists(patterns, min_size=1, max_size=2)
-    with_runs = st.lists(patterns | _runs, max_size=4)
-    arguments = _weighted(
-        (st.lists(patterns, max_size=3), 3),
-        (with_runs, 1),
-        (some.map(lambda items: [Application(cd.ARGUMENT, items)]), 1),
-        (with_runs.map(lambda items: [Application(cd.ANY_ORDER, items)]), 1),
-    )
-    bound = _variables | _placeholders | st.just(cd.ANY_VARIABLE)
-    return _weighted(
-        (st.builds(Application, _groups, some), 4),
-        (_compounds(patterns, arguments, bound, _operators | _wildcards), 4),
-        (st.builds(_named, patterns, st.sampled_from("ab")), 1),
-    )
+def drawn(make, kind=Draw):
+    """A strategy for what `make` draws."""
+    return st.integers(0, 2**64).map(lambda seed: make(kind(seed)))
 
 
-free_patterns = st.recursive(_wildcards | _leaves, _operations, max_leaves=8)
-
-
-@st.composite
-def _blurred(draw, part):
-    """A pattern that still resembles the part, so that even a large one often matches."""
-    choice = draw(st.integers(0, 11))
-    if choice >= 9:
-        return draw(_wildcards)
-    if choice == 8:
-        others = draw(st.lists(free_patterns, max_size=1))
-        inner = draw(_blurred(draw(st.sampled_from([part, *part.children]))))
-        return Application(draw(_groups), draw(st.permutations([inner, *others])))
-    if isinstance(part, Binding):
-        bound = [draw(st.just(variable) | _placeholders) for variable in part.variables]
-        return Binding(part.binder, bound, draw(_blurred(part.body)))
-    if not isinstance(part, Application):
-        return part
-    items = [draw(_blurred(argument)) for argument in part.arguments]
-    if choice >= 5:
-        start = draw(st.integers(0, len(items)))
-        items[start : draw(st.integers(start, len(items)))] = [draw(_runs)]
-    if choice in (4, 5):
-        items = [Application(cd.ANY_ORDER, draw(st.permutations(items)))]
-    return Application(draw(_blurred(part.operator)), items)
-
-
-@st.composite
-def _echoes(draw):
-    """One subpattern under several combinators, where an engine may confuse what it remembers."""
-    common = _one_of("? $_ is_number is_symbol")
-    echo = draw(_weighted((common, 3), (_leaves | _wildcards, 1), (free_patterns, 1)))
-    heads = [cd.DESCENDANT, cd.SELF_OR_DESCENDANT, *draw(st.lists(_groups, max_size=1))]
-    places = [Application(head, [echo]) for head in draw(st.permutations(heads))]
-    return Application(draw(_weighted((_groups, 3), (_operators, 1))), places)
-
-
-@st.composite
-def _near_misses(draw):
-    """Sums that an any-order pattern fits only just, or misses by one argument."""
-    terms = _one_of("$x $x $y 1 2.0 sin($x) sin($y) sin(1)")
-    arguments = draw(st.lists(terms, min_size=2, max_size=5))
-    overlapping = _one_of("$_ $_ ?a ?a ?b ? is_number sin(?) sin(?a) .|($x,1) .!($x) .!(?a)")
-    items = [draw(st.just(each) | overlapping | overlapping) for each in arguments]
-    items = draw(st.permutations(items + draw(st.lists(_runs, max_size=1))))
-    at, other = draw(st.integers(0, len(arguments) - 1)), draw(terms)
-    before, after = arguments[:at], arguments[at + 1 :]
-    sums = [arguments, before + after, [*before, other, *after], [other, *arguments]]
-    pattern = Application(PLUS, [Application(cd.ANY_ORDER, items)])
-    return [Application(PLUS, each) for each in sums], pattern
-
-
-@st.composite
-def _ordinary_searches(draw):
-    formulas = draw(corpora())
-    parts = [part for formula in formulas for part in formula.parts() if part.children]
-    likely = st.sampled_from(parts).flatmap(_blurred) if parts else free_patterns
-    return formulas, draw(likely | free_patterns)
+terms = drawn(Draw.term)
+free_patterns = drawn(Draw.pattern)
 
 
 def searches():
     """Formulas, and a pattern to look for in them."""
-    echoes = st.tuples(corpora(), _echoes())
-    return _weighted((_ordinary_searches(), 4), (echoes, 1), (_near_misses(), 1))
+    return drawn(Draw.search).filter(lambda search: search[1].size <= 40)
 
 
 def as_document(formulas):
