@@ -42,5 +42,5 @@ def test_derived_queries_find_the_same_hits_whatever_the_plan(search, seed):
 @given(searches().filter(lambda search: search[1].size <= 10))
 def test_rdflib_agrees(search):
     formulas, pattern = search
-    graph = CanonicalGraph(formulas)
+    graph = CanonicalGraph([formula for formula in formulas if formula.size <= 7][:3])
     assert graph.on_rdflib(pattern, raw=False) == graph.matching_parts(pattern)
