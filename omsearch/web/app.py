@@ -42,8 +42,9 @@ _Endpoint = Callable[[Request], Awaitable[Response]]
 def create_app(workers: Workers[Question, Answer]) -> Starlette:
     def about_a_search(answer: Callable[[Search, Service], Json]) -> _Endpoint:
         async def endpoint(request: Request) -> Response:
-            question = partial(answer, Search.of(_parameters(request)))
-            return _response(await _unless_abandoned(workers.run(question), request))
+            search = Search.of(_parameters(request))
+            work = workers.run(partial(answer, search), search.options.get("timeout"))
+            return _response(await _unless_abandoned(work, request))
 
         return endpoint
 

@@ -34,7 +34,7 @@ def hits(search: Search, service: Service) -> Json:
 
 def guidance(search: Search, service: Service) -> Json:
     typesetter, pattern = Typesetter(search.prepared(), service.notations), popcorn.parse(search.q)
-    flags = {"any_order": search.any_order, "by_value": search.by_value}
+    flags = {flag: bool(search.options.get(flag)) for flag in ("any_order", "by_value")}
     found = guide(service.engine, pattern, **flags, patience=service.patience)
 
     def shown(suggestion: Suggestion) -> Json:

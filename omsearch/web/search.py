@@ -1,13 +1,15 @@
 """The parameters of a search, and the documented answer to it."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple, cast
 
 from omsearch.corpus.base import Engine, find_hits
 from omsearch.corpus.hit import Hit, as_json
 from omsearch.errors import LimitError, OmsearchError, ParseError, PatternError
-from omsearch.patterns.prepared import Prepared, prepare
+from omsearch.patterns.prepared import Options, Prepared, prepare
 from omsearch.web.service import Json, Service
 
 _TRUTH = {"1": True, "true": True, "0": False, "false": False}
@@ -15,10 +17,9 @@ _TRUTH = {"1": True, "true": True, "0": False, "false": False}
 
 class Search(NamedTuple):
     q: str
+    options: Options
     limit: int = 20
     offset: int = 0
-    any_order: bool = False
-    by_value: bool = False
 
     @classmethod
     def of(cls, parameters: Mapping[str, str]) -> "Search":
@@ -28,12 +29,13 @@ class Search(NamedTuple):
         if "q" not in parameters:
             raise OmsearchError("give a pattern as the parameter q, as in ?q=sin(%3Fx)")
         given = {name: _READERS[name](name, text) for name, text in parameters.items() if text}
-        return cls(**{"q": "", **given})
+        options = {name: given.pop(name) for name in Options.__annotations__ if name in given}
+        return cls(given.pop("q", ""), cast(Options, options), **given)
 
     def prepared(self) -> Prepared:
         """Every fault of the pattern is a `ParseError` here, so that it has a position."""
         try:
-            return prepare(self.q, any_order=self.any_order, by_value=self.by_value)
+            return prepare(self.q, **self.options)
         except (PatternError, LimitError) as error:
             reason, _, culprit = str(error).partition("\n  in ")
             if not culprit or self.q.count(culprit) != 1:
@@ -68,10 +70,18 @@ def _flag(name: str, text: str) -> bool:
     return _TRUTH[text.lower()]
 
 
+def _seconds(name: str, text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise OmsearchError(f"{name} must be a number of seconds above 0, not {text!r}")
+
+
 _READERS: dict[str, Callable[[str, str], Any]] = {
     "q": lambda name, text: text,
     "limit": _whole_number,
     "offset": _whole_number,
     "any_order": _flag,
     "by_value": _flag,
+    "timeout": _seconds,
 }

@@ -7,7 +7,7 @@ from http import HTTPStatus
 from typing import Any, NamedTuple
 
 from omsearch.corpus.base import Engine
-from omsearch.errors import OmsearchError, ParseError, ReadError, StoreError
+from omsearch.errors import OmsearchError, ParseError, ReadError, StoreError, TimeLimitError
 from omsearch.render import Notations
 from omsearch.web.workers import Stopped
 
@@ -67,7 +67,7 @@ class Service:
 def refusal(error: OmsearchError) -> Answer:
     content: Json = {"error": str(error)}
     match error:
-        case Stopped():
+        case Stopped() | TimeLimitError():
             return Answer.of(content, HTTPStatus.SERVICE_UNAVAILABLE)
         case StoreError():
             return Answer.of(content, HTTPStatus.BAD_GATEWAY)

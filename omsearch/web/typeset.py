@@ -8,7 +8,6 @@ from omsearch.formats import popcorn
 from omsearch.objects import OMObject, PartPath
 from omsearch.patterns import tree
 from omsearch.patterns.build import split_name
-from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.matches import Value
 from omsearch.patterns.prepared import Prepared
 from omsearch.render import Notations, presentation
@@ -25,7 +24,7 @@ class Typesetter:
 
     def __init__(self, pattern: Prepared, notations: Notations) -> None:
         self._notations = notations
-        self._matcher = Matcher(pattern.tree)
+        self._matcher = pattern.matcher()
         self._colours = {
             name: f"named colour-{number % _COLOURS}"
             for number, name in enumerate(tree.names(pattern.tree))

@@ -55,15 +55,20 @@ class Workers(Generic[Task, Result]):
         with theirs:
             self._nursery = _fork(lambda: _run_nursery(theirs, work), closing=self._orders)
 
-    async def run(self, task: Task) -> Result:
-        """If this is cancelled or runs out of time, the worker is killed."""
+    async def run(self, task: Task, timeout: float | None = None) -> Result:
+        """If this is cancelled or runs out of time, the worker is killed.
+
+        `timeout` can shorten the time limit for this task, but not extend it.
+        """
+        seconds = min(self._time_limit, timeout or self._time_limit)
         try:
-            async with asyncio.timeout(self._time_limit), self._vacancies:
+            async with asyncio.timeout(seconds), self._vacancies:
                 return await self._run_on(await self._available_worker(), task)
         except TimeoutError:
+            setting = "the timeout" if seconds < self._time_limit else "--time-limit"
             raise Stopped(
-                f"the search was stopped at the time limit of {self._time_limit:g} s:"
-                " try a more specific pattern, or raise --time-limit"
+                f"the search was stopped at the time limit of {seconds:g} s:"
+                f" try a more specific pattern, or raise {setting}"
             ) from None
         except (EOFError, OSError):
             raise Stopped("the search was cut short, perhaps for lack of memory") from None

@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -20,8 +21,8 @@ from tests.tools import need
 CORPUS = f"sin(1)\n{LONG_SUM}\n".encode()
 
 
-def get(server, q, route="api/search"):
-    return httpx.get(server.url + route, params={"q": q}, timeout=120, trust_env=False)
+def get(server, q, route="api/search", **more):
+    return httpx.get(server.url + route, params={"q": q, **more}, timeout=120, trust_env=False)
 
 
 def living_processes():
@@ -55,6 +56,7 @@ def ask_runaway(server):
     return connection
 
 
+@pytest.mark.timeout(30)
 def test_runaways_are_killed_at_the_time_limit():
     with serving("-", "--time-limit", 1, input=CORPUS) as server, ThreadPoolExecutor(3) as pool:
         routes = ["api/search", "_/hits", "_/guidance"]
@@ -64,6 +66,16 @@ def test_runaways_are_killed_at_the_time_limit():
         eventually(lambda: not workers(server))
 
 
+@pytest.mark.timeout(30)
+def test_a_request_can_shorten_the_time_limit_but_not_extend_it():
+    with serving("-", "--time-limit", 1, input=CORPUS) as server:
+        short, long = (get(server, RUNAWAY, timeout=seconds) for seconds in (0.25, 600))
+    assert (short.status_code, long.status_code) == (503, 503)
+    assert re.search(r"limit of 0\.25 s.*raise the timeout", short.json()["error"])
+    assert re.search("limit of 1 s.*raise --time-limit", long.json()["error"])
+
+
+@pytest.mark.timeout(60)
 def test_others_are_served_during_runaways_and_abandoned_ones_are_killed():
     with serving("-", "--time-limit", 600, input=CORPUS) as server:
         connections = [ask_runaway(server) for _ in range(4)]
