@@ -1,7 +1,9 @@
+import os
 from itertools import count
 
 import pytest
 
+from omsearch.corpus.remote import transport
 from tests.remote.servers import Oxigraph, Virtuoso, program
 from tests.tools import need
 
@@ -38,4 +40,11 @@ def new_graph():
 def _no_credentials_and_no_proxy(monkeypatch):
     for name in ("USER", "PASSWORD", "TOKEN", "AUTH"):
         monkeypatch.delenv(f"OMSEARCH_{name}", raising=False)
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+
+
+@pytest.fixture
+def no_waiting(monkeypatch):
+    monkeypatch.setattr(transport, "BACK_OFF", (0.001,) * 4)

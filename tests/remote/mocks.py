@@ -7,7 +7,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl
 
 import pyoxigraph
+import rdflib
 
+import omsearch
 from omsearch import formats, parse
 from omsearch.corpus.remote.publish import publish
 from omsearch.corpus.remote.targets import ServerTarget
@@ -21,6 +23,11 @@ def document(*texts):
 def upload(documents, url, graph=None):
     with closing(ServerTarget(url, None, graph, 60)) as target:
         return list(publish(documents, target))[-1]
+
+
+def count(url, pattern="?", **options):
+    with omsearch.connect(url, **options) as corpus:
+        return corpus.count(pattern)
 
 
 def turtle(documents):
@@ -74,11 +81,27 @@ class Mock:
         return json.dumps(results).encode()
 
 
+class RdflibMock(Mock):
+    """rdflib expands `\\u` before it parses, as the standard asks and Oxigraph does not."""
+
+    def __init__(self, fault, cap):
+        super().__init__(fault, cap)
+        self.store = rdflib.Graph()
+
+    def answer(self, form):
+        if "update" in form:
+            self.store.update(form["update"])
+            return b""
+        return self.store.query(form["query"]).serialize(format="json")
+
+
 @contextmanager
-def mock_server(fault=lambda request: False, cap=None):
+def mock_server(fault=lambda request: False, cap=None, kind=Mock, tls=None):
     with ThreadingHTTPServer(("127.0.0.1", 0), Request) as server:
-        server.mock = Mock(fault, cap)
-        server.mock.url = f"http://127.0.0.1:{server.server_port}/sparql"
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        server.mock = kind(fault, cap)
+        server.mock.url = f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}/sparql"
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         try:
             yield server.mock

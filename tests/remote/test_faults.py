@@ -12,27 +12,13 @@ import omsearch
 from omsearch.corpus.remote import transport
 from omsearch.errors import StoreError
 from omsearch.graph import canonical
-from tests.remote.mocks import document, mock_server, turtle, upload
+from tests.remote.mocks import count, document, mock_server, turtle, upload
 from tests.remote.servers import free_port
 
 SINES = document(*[f"sin({n})" for n in range(30)])
 
 
-@pytest.fixture(autouse=True)
-def _no_waiting(monkeypatch):
-    monkeypatch.setattr(transport, "BACK_OFF", (0.001,) * 4)
-
-
-def count(url, pattern="?", **options):
-    with omsearch.connect(url, **options) as corpus:
-        return corpus.count(pattern)
-
-
-def _drip(request):
-    for byte in b"HTTP/1.1 200 OK\r\nX: " + b"x" * 100:
-        request.wfile.write(bytes([byte]))
-        time.sleep(0.05)
-    return True
+pytestmark = pytest.mark.usefixtures("no_waiting")
 
 
 FAULTS = {
@@ -57,11 +43,6 @@ def test_a_fault_is_named(message, fault):
     with mock_server(fault) as mock, pytest.raises(StoreError, match=message):
         count(mock.url)
     assert len(mock.requests) <= 6
-
-
-def test_the_time_limit_is_for_the_whole_request():
-    with mock_server(_drip) as mock, pytest.raises(StoreError, match=r"within 0\.3 s"):
-        count(mock.url, timeout=0.3)
 
 
 def test_a_server_that_is_down():

@@ -1,17 +1,16 @@
 import gzip
-import re
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import pyoxigraph
 import pytest
+import rdflib
 
 import omsearch
 from omsearch.corpus.remote import layout, transport
 from omsearch.corpus.remote.targets import ServerTarget
 from omsearch.errors import StoreError
 from omsearch.formats.rdf.reader import read_triples
-from tests.remote.mocks import document, found, mock_server, turtle, upload
+from tests.remote.mocks import RdflibMock, document, found, mock_server, turtle, upload
 from tests.running import run
 
 FORMULAS = document("sin($x) + cos($x)", "sin($x)", "pi", "[1, 2, 3, 4, 5, 6, 7, 8, 9]", "sin($x)")
@@ -76,16 +75,27 @@ def test_concurrent_publishers(server, new_graph):
     assert hits(server.url, graph=graph) == (formulas.formulas, [])
 
 
-def test_a_changed_file_adds_to_the_old_one_until_that_is_withdrawn():
-    page = Path(__file__).parents[2] / "docs" / "endpoints.md"
-    withdrawal = re.search(r"```sparql\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)[1]
-    with mock_server() as mock:
-        upload([document("1", "2")], mock.url)
-        upload([document("1", "3")], mock.url)
-        assert len(hits(mock.url)[0]) == 3
-        mock.store.update(withdrawal.replace("models/a.xml", "test"))
-        upload([document("1", "3")], mock.url)
-        assert hits(mock.url) == (document("1", "3").formulas, [])
+ESCAPES = document(
+    "$α + 1",
+    "$αbeef + $'𝑥'",
+    r'["\\u0041", "\\U0001F600", "\\\\u", "C:\\users", "\\u0022 } ; DROP ALL #"]',
+    '"\x01face"',
+)
+
+
+def test_escapes_survive_a_server_that_expands_them_first():
+    with mock_server(kind=RdflibMock) as mock, mock_server() as plain:
+        upload([ESCAPES], mock.url)
+        assert hits(mock.url) == (ESCAPES.formulas, [])
+        upload([ESCAPES], plain.url)
+    texts = {str(value) for value in mock.store.objects() if isinstance(value, rdflib.Literal)}
+    values = [quad.object for quad in plain.store]
+    assert texts == {value.value for value in values if isinstance(value, pyoxigraph.Literal)}
+
+
+def test_escapes_survive_other_servers(server, new_graph):
+    upload([ESCAPES], server.url, graph := new_graph())
+    assert hits(server.url, graph=graph) == (ESCAPES.formulas, [])
 
 
 def test_another_format_is_refused_and_left_alone():

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from pyoxigraph import NamedNode
 
+from omsearch.corpus.remote.reasons import timeout_after_results
 from omsearch.corpus.remote.transport import Transport
 from omsearch.errors import StoreError
 from omsearch.formats.rdf.vocabulary import OWN, XSD
@@ -102,6 +103,8 @@ class Endpoint:
             names, bindings = results["head"]["vars"], results["results"]["bindings"]
             return [tuple([_term(row[n]) if n in row else None for n in names]) for row in bindings]
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            if reason := timeout_after_results(body.decode(errors="replace")):
+                raise self._transport.timed_out(reason) from None
             raise self.failure("sent an answer that is cut short, or is not SPARQL JSON") from None
 
 

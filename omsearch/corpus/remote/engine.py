@@ -8,20 +8,26 @@ from omsearch.corpus.remote.endpoint import Endpoint, Select, values
 from omsearch.corpus.remote.layout import check_version
 from omsearch.corpus.remote.plain import Plain
 from omsearch.corpus.remote.published import Published
+from omsearch.corpus.remote.transport import requests_within
 from omsearch.corpus.vocabulary import Vocabulary
 from omsearch.documents import Formula
 from omsearch.errors import ReadError
 from omsearch.formats.rdf.vocabulary import MATH, MATH_OPENMATH, RDFS, iri_symbol, meta_namespace
 from omsearch.patterns.prepared import Prepared
+from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 _PLAIN_LIFETIME = 60  # Seconds. Finding out that there are no plain formulas takes a scan.
 _EMPTY = "no formulas are in this graph; if they are in another, name it with --graph"
 
 
-def connect(url: str, graph: str | None, timeout: float) -> Engine:
+def connect(
+    url: str, graph: str | None, timeout: float, time_limit: TimeLimit = NO_LIMIT
+) -> Engine:
+    """`timeout` limits each request. Connecting takes several, and `time_limit` limits them all."""
     endpoint = Endpoint(url, graph, timeout)
     try:
-        return RemoteEngine(endpoint)
+        with requests_within(time_limit):
+            return RemoteEngine(endpoint)
     except BaseException:
         endpoint.close()
         raise
@@ -44,18 +50,29 @@ class RemoteEngine(Engine):
     def _plain_hits(self, pattern: Prepared) -> Iterator[Formula]:
         if time.monotonic() > self._expiry:
             self._look_for_plain()
-        return self._plain.hits(pattern.tree)
+        return self._plain.hits(pattern)
 
     def count(self, pattern: Prepared) -> int:
-        return self._published.count(pattern.tree) + sum(1 for _ in self._plain_hits(pattern))
+        with requests_within(pattern.time_limit):
+            return self._published.count(pattern) + sum(1 for _ in self._plain_hits(pattern))
 
     def find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
+        hits = self._find(pattern, offset, limit)
+        while True:
+            # Not around the yield: between two hits, the caller may run another search.
+            with requests_within(pattern.time_limit):
+                formula = next(hits, None)
+            if formula is None:
+                return
+            yield formula
+
+    def _find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
         given = 0
-        for formula in self._published.find(pattern.tree, offset, limit):
+        for formula in self._published.find(pattern, offset, limit):
             given += 1
             yield formula
         if given != limit:
-            skipped = offset if given or not offset else self._published.count(pattern.tree)
+            skipped = offset if given or not offset else self._published.count(pattern)
             remaining = None if limit is None else limit - given
             yield from page(self._plain_hits(pattern), max(0, offset - skipped), remaining)
 
@@ -72,7 +89,8 @@ class RemoteEngine(Engine):
         return vocabulary
 
     def explain(self, pattern: Prepared) -> str:
-        return self._published.explain(pattern.tree) + self._plain.explain(pattern.tree)
+        with requests_within(pattern.time_limit):
+            return self._published.explain(pattern.tree) + self._plain.explain(pattern.tree)
 
     def close(self) -> None:
         self._endpoint.close()

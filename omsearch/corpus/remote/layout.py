@@ -41,8 +41,25 @@ def derived_node(content: tuple[str, ...]) -> str:
 
 def place(top: str, formula: Formula) -> str:
     """Sorts by folder, file and line, and ends in the name of the top node."""
-    path = formula.source.encode(errors="backslashreplace").replace(b"/", b"\0")
-    return f"{path[:_SORTED_BYTES].hex()}.{formula.line or 0:010}.{top.removeprefix(FORMULA)}"
+    return f"{place_prefix(formula.source)}.{formula.line or 0:010}.{top.removeprefix(FORMULA)}"
+
+
+def place_prefix(source: str) -> str:
+    """How the places start of all formulas whose source starts with this text."""
+    return source.encode(errors="backslashreplace").replace(b"/", b"\0")[:_SORTED_BYTES].hex()
+
+
+def place_triple(place: str) -> str:
+    return f'<{top_at(place)}> <{PLACE}> "{place}" .\n'
+
+
+def source_at(place: str) -> str | None:
+    """None if the source's name is too long for a place. Then only the record has all of it."""
+    try:
+        path = bytes.fromhex(place.partition(".")[0])
+        return path.replace(b"\0", b"/").decode() if len(path) < _SORTED_BYTES else None
+    except ValueError:
+        return None
 
 
 def top_at(place: str) -> str:

@@ -1,8 +1,9 @@
 """Searching OpenMath-RDF that someone else loaded: fetch a superset, and match it here."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import TypeVar
 
 from omsearch.corpus.remote.anchors import anchors
 from omsearch.corpus.remote.endpoint import Endpoint, Select, Term, values
@@ -27,12 +28,15 @@ from omsearch.formats.rdf.vocabulary import (
 from omsearch.graph.keys import RECORD
 from omsearch.objects import Symbol
 from omsearch.patterns import tree
-from omsearch.patterns.matcher import Matcher
+from omsearch.patterns.prepared import Prepared
 from omsearch.patterns.tree import Pattern
 from omsearch.sparql.algebra import Group, Iri, Query, Triple, Var, union
 from omsearch.sparql.compiler import compile_plain
 from omsearch.sparql.encoding import RESULT
 from omsearch.sparql.writer import write_group
+from omsearch.time_limit import TimeLimit
+
+T = TypeVar("T")
 
 _DEPTH = 3  # Of the outlines that the server looks for.
 _MOST_ANCHORS = 32
@@ -50,9 +54,9 @@ class Plain:
         possible = () if endpoint.exists(NO_PLAIN_FORMULAS) else (MATH, MATH_OPENMATH)
         self.namespaces = [space for space in possible if self._has_formulas(space)]
 
-    def hits(self, pattern: Pattern) -> Iterator[Formula]:
+    def hits(self, pattern: Prepared) -> Iterator[Formula]:
         if self.namespaces:
-            matcher = Matcher(pattern)
+            matcher = pattern.matcher()
             yield from (each for each in self._candidates(pattern) if matcher.is_hit(each.object))
 
     def explain(self, pattern: Pattern) -> str:
@@ -124,20 +128,27 @@ class Plain:
             return (Triple(RESULT, Var("holds"), Iri(outline.leaf.iri)),)
         return compile_plain(outline, namespace=self.namespaces[0]).steps
 
-    def _candidates(self, pattern: Pattern) -> list[Formula]:
+    def _candidates(self, pattern: Prepared) -> list[Formula]:
         if self._all_formulas is None:
-            seeds = self._seeds(pattern)
+            seeds = self._seeds(pattern.tree)
             if seeds and (edges := self._subgraphs.around(seeds)) is not None:
-                return self._read(edges)
-            self._all_formulas = self._read(self._subgraphs.everything())
+                return self._read(edges, pattern.time_limit)
+            self._all_formulas = self._read(self._subgraphs.everything(), pattern.time_limit)
         return self._all_formulas
 
-    def _read(self, edges: list[Edge]) -> list[Formula]:
-        triples = as_triples(_without_published(edges))
+    def _read(self, edges: list[Edge], time_limit: TimeLimit) -> list[Formula]:
+        triples = as_triples(_in_time(_without_published(edges), time_limit))
         document = read_triples(triples, self._endpoint.name, original_places=True)
         known = set(map(str, self._problems))
         self._problems += [problem for problem in document.problems if str(problem) not in known]
-        return sorted(document.formulas, key=_order)
+        keys = {each: _order(each) for each in _in_time(document.formulas, time_limit)}
+        return sorted(document.formulas, key=keys.__getitem__)
+
+
+def _in_time(items: Iterable[T], time_limit: TimeLimit) -> Iterator[T]:
+    for item in items:
+        time_limit.check()
+        yield item
 
 
 def _order(formula: Formula) -> tuple[list[str], int, str, str]:

@@ -35,12 +35,19 @@ class _Encoded(NamedTuple):
     triples: list[Triple]
 
 
-def publish(documents: Iterable[Document], target: Target) -> Iterator[Totals]:
-    """Yields the totals so far as it goes. The last ones come when all has arrived."""
+def publish(
+    documents: Iterable[Document], target: Target, tops: set[str] | None = None
+) -> Iterator[Totals]:
+    """Yields running totals. The last one comes after everything has arrived.
+
+    The top node of each formula, sent or skipped, is added to `tops`.
+    """
     batches, derived = _Batches(target), _Derived()
     sent = skipped = 0
     for group in batched(_encode(documents, batches), LOOKUPS):
         complete = target.complete([each.top for each in group])
+        if tops is not None:
+            tops.update(each.top for each in group)
         for formula, top, triples in group:
             if top in complete:
                 skipped += 1
@@ -48,8 +55,7 @@ def publish(documents: Iterable[Document], target: Target) -> Iterator[Totals]:
             at_top = [triple for triple in triples if f"<{top}>" in (triple[0], triple[2])]
             parts = _lines(triple for triple in triples if triple not in at_top)
             batches.add(layout.record_lines(top, formula) + parts + derived.lines(top, formula))
-            place = f'<{top}> <{layout.PLACE}> "{layout.place(top, formula)}" .\n'
-            batches.add_later(_lines(at_top), [place])
+            batches.add_later(_lines(at_top), [layout.place_triple(layout.place(top, formula))])
             sent += 1
         yield Totals(sent, skipped, batches.triples)
     batches.finish()

@@ -22,7 +22,7 @@ from omsearch.errors import OmsearchError
 from omsearch.formats.rdf.vocabulary import iri_symbol
 from omsearch.graph import keys
 from omsearch.objects import Symbol
-from omsearch.patterns.matcher import Matcher
+from omsearch.patterns.prepared import Prepared
 from omsearch.patterns.tree import Pattern
 from omsearch.sparql.algebra import Iri, Namer, Query, Triple, Var, union, variables
 from omsearch.sparql.compiler import compile_derived
@@ -44,18 +44,18 @@ class Published:
     def __init__(self, endpoint: Endpoint) -> None:
         self._endpoint = endpoint
 
-    def count(self, pattern: Pattern) -> int:
-        places, is_exact = self._request(pattern)
+    def count(self, pattern: Prepared) -> int:
+        places, is_exact = self._request(pattern.tree)
         if is_exact:
             return self._endpoint.count(places)
         return sum(1 for _ in self.find(pattern, 0, None))
 
-    def find(self, pattern: Pattern, offset: int, limit: int | None) -> Iterator[Formula]:
-        places, is_exact = self._request(pattern)
+    def find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
+        places, is_exact = self._request(pattern.tree)
         if is_exact:
             size = PAGE if limit is None else min(offset + limit, PAGE)
-            return self._formulas(page(self._tops(places, size), offset, limit))
-        matcher, candidates = Matcher(pattern), self._formulas(self._tops(places, PAGE))
+            return self._formulas(page(self._places(places, size), offset, limit))
+        matcher, candidates = pattern.matcher(), self._formulas(self._places(places, PAGE))
         return page((each for each in candidates if matcher.is_hit(each.object)), offset, limit)
 
     def explain(self, pattern: Pattern) -> str:
@@ -73,6 +73,17 @@ class Published:
         rows = self._endpoint.all_rows(select._replace(modifiers="GROUP BY ?symbol"))
         return Counter({iri_symbol(iri): int(uses) for iri, uses in map(values, rows)})
 
+    def places_below(self, starts: list[str]) -> Iterator[str]:
+        """The places of all formulas whose source starts with one of these texts."""
+        tests = [f'STRSTARTS(STR(?_place), "{layout.place_prefix(start)}")' for start in starts]
+        where = f"?formula <{layout.PLACE}> ?_place"
+        if all(starts):
+            where += f" FILTER ({' || '.join(tests)})"
+        return self._places(Select("DISTINCT ?_place", where), PAGE)
+
+    def source_at(self, place: str) -> str:
+        return layout.source_at(place) or next(self._formulas([place])).source
+
     def _request(self, pattern: Pattern) -> _Request:
         steps, is_exact = compile_derived(pattern, {}).steps, True
         is_placed = Triple(FORMULA, Iri(layout.PLACE), _PLACE)
@@ -84,7 +95,7 @@ class Published:
         prefixes, where = write_group(Query(_PLACE, steps))
         return _Request(Select("DISTINCT ?_place", where, "", prefixes), is_exact)
 
-    def _tops(self, places: Select, size: int) -> Iterator[str]:
+    def _places(self, places: Select, size: int) -> Iterator[str]:
         """Each page starts after the last place seen. Only an empty page is surely not capped."""
         last = ""
         while True:
@@ -97,10 +108,10 @@ class Published:
                 if place <= last or not is_iri(layout.top_at("") + place):
                     raise self._endpoint.failure("sent its rows out of order, or damaged")
                 last = place
-                yield layout.top_at(place)
+                yield place
 
-    def _formulas(self, tops: Iterable[str]) -> Iterator[Formula]:
-        for batch in batched(tops, LOOKUPS):
+    def _formulas(self, places: Iterable[str]) -> Iterator[Formula]:
+        for batch in batched(map(layout.top_at, places), LOOKUPS):
             pieces: dict[str, list[str]] = defaultdict(list)
             unfinished = batch
             while unfinished:

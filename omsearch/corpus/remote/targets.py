@@ -15,6 +15,7 @@ from omsearch.formats.rdf.vocabulary import OMSEARCH, XSD
 
 _VERSION = f'{layout.VERSION_OF_GRAPH} "{layout.VERSION}" .\n'
 _LONG_INTEGER = re.compile(rf'( "-?\d{{19,}}"\^\^<){XSD}(integer> \.)$', re.MULTILINE)
+_ESCAPE = re.compile(r"\\\\(?P<letter>[uU])?|\\u(?P<code>[0-9A-Fa-f]{4})")
 
 
 class Target(ABC):
@@ -38,7 +39,7 @@ class ServerTarget(Target):
     batch_characters = 500_000
 
     def __init__(self, url: str, update_url: str | None, graph: str | None, timeout: float) -> None:
-        self._endpoint = endpoint = Endpoint(url, graph, timeout)
+        self.endpoint = endpoint = Endpoint(url, graph, timeout)
         self._updates = Transport(update_url or re.sub(r"/query(?=\?|$)", "/update", url), timeout)
         if endpoint.server is Server.VIRTUOSO and graph is None:
             raise endpoint.failure("is Virtuoso, which has no default graph: name one with --graph")
@@ -49,26 +50,52 @@ class ServerTarget(Target):
         try:
             self.write(_VERSION)
         except StoreError as error:
-            advice = "Nothing was published: check --update-url, and that your login may write."
+            advice = "Nothing was published: check --update-url, and that the server takes updates."
             raise StoreError(f"{error}\n{advice}") from None
-        if not layout.check_version(self._endpoint):
+        if not layout.check_version(self.endpoint):
             advice = "check --update-url, and name a graph with --graph"
-            raise self._endpoint.failure(f"does not show what {self._updates.name} took: {advice}")
+            raise self.endpoint.failure(f"does not show what {self._updates.name} took: {advice}")
 
     def write(self, ntriples: str) -> None:
-        if self._endpoint.server is Server.VIRTUOSO:
+        if self.endpoint.server is Server.VIRTUOSO:
             # It refuses an xsd:integer past 64 bits. The record has the value in any case.
             ntriples = _LONG_INTEGER.sub(rf"\1{OMSEARCH}\2", ntriples)
-        graph = self._endpoint.graph
+        self._update("INSERT", _with_safe_escapes(ntriples))
+
+    def withdraw(self, places: list[str]) -> None:
+        """Make sure that the formulas at these places are no longer hits."""
+        self._update("DELETE", "".join(map(layout.place_triple, places)))
+        if self.complete([layout.top_at(place) for place in places]):
+            advice = "check --update-url, and name the graph with --graph"
+            raise self.endpoint.failure(f"still shows formulas that were withdrawn: {advice}")
+
+    def _update(self, verb: str, ntriples: str) -> None:
+        graph = self.endpoint.graph
         data = f"GRAPH <{graph}> {{\n{ntriples}}}" if graph else ntriples
-        self._updates.post({"update": f"INSERT DATA {{ {data} }}"})
+        self._updates.post({"update": f"{verb} DATA {{ {data} }}"})
 
     def complete(self, tops: list[str]) -> Container[str]:
-        return look_up(self._endpoint, tops, layout.PLACE)
+        return look_up(self.endpoint, tops, layout.PLACE)
 
     def close(self) -> None:
-        self._endpoint.close()
+        self.endpoint.close()
         self._updates.close()
+
+
+def _with_safe_escapes(ntriples: str) -> str:
+    r"""The same triples, spelt so that they survive a server which expands `\u` before it parses.
+
+    SPARQL 1.1 (section 19.2) asks for that, and rdflib and QLever do it. They would take the `\u`
+    in `"\\u03b1"` for an escape, so that `u` is itself escaped. And every escape gets eight digits,
+    because rdflib reads eight if the text after a short one looks like four more.
+    """
+
+    def respell(escape: re.Match[str]) -> str:
+        if escape["code"]:
+            return rf"\U0000{escape['code']}"
+        return rf"\\\U{ord(escape['letter']):08X}" if escape["letter"] else escape[0]
+
+    return _ESCAPE.sub(respell, ntriples)
 
 
 class FolderTarget(Target):
