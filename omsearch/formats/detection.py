@@ -29,6 +29,10 @@ _TURTLE_FAMILY = ("turtle", "trig", "nquads", "n3", "ntriples")
 _TAG = rb"\s*<(?:[?!]|([A-Za-z_\x80-\xff][\w.:\x80-\xff-]*+)(?:\s|/>|(>)))"
 _END_OF_FORMULA = rb"(?i)</(?:\w+:)?(?:math|OMOBJ)>"
 _ROOT_TAG = rb"(?:[^<]++|<!--.*?(?:-->|\Z)|<[?!])*+<(?:[\w.-]+:)?([\w.-]+)([^<>]*)"
+_QUOTED_FORMULA = (  # The end of one that is text, in escapes or in a CDATA section.
+    rb"(?:&lt;|&#60;|&#x3[cC];|<!\[CDATA\[(?:(?!\]\]>|<!\[CDATA)(?s:.))*?<)"
+    rb"/(?:[\w.-]++:)?(?:math|apply|OM[A-Z]+)\b"
+)
 _JSON = rb'[\s\[]*+\{\s*"(?:[^"\\]|\\.)*+"\s*:(?!=)'
 _JSON_KEY = rb'"kind"\s*:\s*"OM|("@(?:context|graph|id|type)"\s*:|/vocab/math#)'
 
@@ -88,10 +92,10 @@ def _is_markup(data: bytes, hint: str | None) -> bool:
 
 
 def _is_rdfxml(data: bytes) -> bool:
-    """RDF/XML without the OpenMath vocabulary is left to the XML reader: it may hold MathML."""
+    """The XML reader knows lines, so it gets RDF/XML that has formulas only as elements."""
     root = re.match(_ROOT_TAG, data, re.DOTALL)
     is_rdf = root and (root[1] == b"RDF" or b"/vocab/math#" in root[2])
-    return bool(is_rdf) and b"/vocab/math" in data
+    return bool(is_rdf) and (b"/vocab/math" in data or bool(re.search(_QUOTED_FORMULA, data)))
 
 
 def looks_like_popcorn(data: bytes, flawless: bool = False) -> bool:

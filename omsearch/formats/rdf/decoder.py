@@ -1,5 +1,6 @@
 """The nodes of a graph as OpenMath objects."""
 
+import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import quote
 
@@ -9,7 +10,7 @@ from omsearch.errors import ReadError
 from omsearch.formats.assembly import Assembler, Recipe
 from omsearch.formats.rdf.graph import Graph, Term, iri_of
 from omsearch.formats.rdf.literals import from_literal
-from omsearch.formats.rdf.vocabulary import MATH, PART, RDF, ROLE_CLASSES, iri_symbol
+from omsearch.formats.rdf.vocabulary import MATH, PART, RDF, ROLE_CLASSES, iri_symbol, is_plain_iri
 from omsearch.objects import (
     Application,
     Attribution,
@@ -18,6 +19,7 @@ from omsearch.objects import (
     Foreign,
     OMObject,
     Reference,
+    Symbol,
     Variable,
 )
 
@@ -93,18 +95,17 @@ class Decoder(Assembler[Term]):
             case None:
                 return self._plain_term(node)
             case "Application":
-                return Application, [one(node, "operator"), *self._list(node, "arguments")]
+                return Application, [self._head(node, "operator"), *self._list(node, "arguments")]
             case "Error":
-                return Error, [one(node, "symbol"), *self._list(node, "arguments")]
+                return Error, [self._head(node, "symbol"), *self._list(node, "arguments")]
             case "Binding":
                 variables = self._list(node, "variables")
-                return Binding, [one(node, "binder"), *variables, one(node, "body")]
+                return Binding, [self._head(node, "binder"), *variables, one(node, "body")]
             case "Attribution":
-                pairs, names = self._list(node, "arguments"), ("attributeKey", "attributeValue")
-                return Attribution, [
-                    one(node, "target"),
-                    *[one(p, n) for p in pairs for n in names],
-                ]
+                parts = [one(node, "target")]
+                for pair in self._list(node, "arguments"):
+                    parts += [self._head(pair, "attributeKey"), one(pair, "attributeValue")]
+                return Attribution, parts
             case "Variable":
                 return Variable(self._literal(node, "name").value)
             case "Literal":
@@ -116,6 +117,16 @@ class Decoder(Assembler[Term]):
                 return self._reference(one(node, "target"))
             case kinds:
                 raise self._broken(node, f"is both {kinds}")
+
+    def _head(self, node: Term, name: str) -> Term:
+        """An operator, binder or key. Some graphs have a string there that spells the symbol."""
+        value = self._one(node, name)
+        if not isinstance(value, Literal):
+            return value
+        text = value.value.strip()
+        if short := re.fullmatch(r"(?!urn:)([A-Za-z]\w*)[:.#]([A-Za-z]\w*)", text):
+            text = Symbol.of(short[1], short[2]).iri
+        return NamedNode(text) if is_plain_iri(text) else value
 
     def _plain_term(self, node: Term) -> OMObject:
         if isinstance(node, Literal):

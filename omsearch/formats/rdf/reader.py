@@ -5,13 +5,16 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from pyoxigraph import NamedNode, Quad, Triple
+from pyoxigraph import Literal, NamedNode, Quad, Triple
 
 from omsearch.documents import Definition, Dictionary, Document, Formula
 from omsearch.errors import ReadError
 from omsearch.formats.rdf.decoder import Decoder
 from omsearch.formats.rdf.graph import Graph, Term, iri_of
+from omsearch.formats.rdf.markup import holds_formulas, read_markup
 from omsearch.formats.rdf.vocabulary import (
+    LABELS,
+    MATH,
     META,
     OMSEARCH,
     OWN,
@@ -20,10 +23,14 @@ from omsearch.formats.rdf.vocabulary import (
     ROLE_CLASSES,
     iri_symbol,
 )
-from omsearch.objects import Symbol
+from omsearch.objects import OMObject, Symbol
 
 _FMP, _EXAMPLE, _FORMULA = META + "formalProperty", META + "example", OMSEARCH + "formula"
 _TITLES = {_FMP: "FMP", _EXAMPLE: "Example"}
+_PROSE = {
+    *(META + "description", META + "commentedProperty", RDFS + "label"),
+    "http://www.w3.org/2002/07/owl#annotatedTarget",
+}
 _ROLES = {iri: role for role, iri in ROLE_CLASSES.items()}
 
 
@@ -72,7 +79,7 @@ class _Reader:
 
     def _tops(self) -> Iterator[_Top]:
         for node in self._decoder.kinds:
-            if node not in self._components:
+            if node not in self._components and not self._is_declaration(node):
                 yield _Top(self._graph.position(node), node, node, self._links[node])
         for subject, predicate, value, position in self._outer_triples():
             if isinstance(value, NamedNode) and value not in self._decoder.kinds:
@@ -80,26 +87,58 @@ class _Reader:
                     yield _Top(position, value, subject, self._links[subject])
                 elif predicate in _TITLES:
                     yield _Top(position, value, None, [(subject, predicate)])
+            elif (
+                isinstance(value, Literal)
+                and holds_formulas(value)
+                and self._is_content(subject, predicate)
+            ):
+                yield _Top(position, value, subject, [(subject, predicate)])
+
+    def _is_declaration(self, node: Term) -> bool:
+        """`ex:v a math:Variable` only declares a variable, unless something calls it a formula."""
+        if not _name(node) or MATH + "Variable" not in self._graph.types(node):
+            return False
+        is_formula = any(predicate in (*_TITLES, _FORMULA) for _, predicate in self._links[node])
+        return self._decoder.kinds[node] == "Variable" and not is_formula
+
+    def _is_content(self, subject: Term, predicate: str) -> bool:
+        """A content dictionary's prose may quote markup, and OWL repeats what it annotates."""
+        if predicate == RDFS + "comment":
+            return META + "Library" not in self._graph.types(subject)
+        return predicate not in _PROSE and not predicate.startswith(OMSEARCH)
 
     def read_formulas(self) -> None:
         tops = sorted(self._tops(), key=lambda top: top.position)
         for top in tops:
             label = self._label(top)
             try:
-                formula = Formula(self._decoder.formula(top.node), *self._place(top), label)
+                objects = self._objects(top.node, label)
             except ReadError as error:
-                self._report(f"{label}: {error.reason}" if label else error.reason)
+                self._report(error.reason, label)
                 if self._decoder.is_exhausted:
                     return
                 continue
-            self.document.formulas.append(formula)
+            formulas = [Formula(obj, *self._place(top), label) for obj in objects]
+            self.document.formulas += formulas
             for link in top.links:
-                self._owned[link].append(formula)
+                self._owned[link] += formulas
         for fault in self._decoder.cycles([top.node for top in tops]):
             self._report(fault.reason)
 
-    def _report(self, reason: str) -> None:
-        self.document.problems.append(ReadError(reason, self.document.source))
+    def _objects(self, node: Term, label: str) -> list[OMObject]:
+        if not isinstance(node, Literal):
+            return [self._decoder.formula(node)]
+        inner = read_markup(node)
+        for problem in inner.problems:
+            self._report(problem.reason, label, type(problem))
+        objects = [formula.object for formula in inner.formulas]
+        # Each literal may have references of its own, so the file pays for what they add.
+        self._decoder.spend(max(0, sum(obj.size for obj in objects) - len(node.value)))
+        return objects
+
+    def _report(self, reason: str, label: str = "", kind: type[ReadError] = ReadError) -> None:
+        reason = f"{label}: {reason}" if label else reason
+        self.document.problems.append(kind(reason, self.document.source))
 
     def _stated(self, top: _Top, predicate: str) -> str:
         texts = [] if top.holder is None else self._graph.texts(top.holder, predicate)
@@ -113,8 +152,9 @@ class _Reader:
         return source, int(line) if line.isdecimal() and len(line) < 20 else None
 
     def _label(self, top: _Top) -> str:
-        if stated := self._stated(top, RDFS + "label"):
-            return stated
+        for predicate in LABELS:
+            if stated := self._stated(top, predicate):
+                return stated
         for subject, predicate in top.links:
             if predicate in _TITLES and isinstance(subject, NamedNode):
                 symbol = _symbol(subject)

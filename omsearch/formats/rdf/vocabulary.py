@@ -9,6 +9,7 @@ MATH_OPENMATH = "http://openmath.org/vocab/math#"  # The same terms, as their sc
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
+LABELS = (RDFS + "label", "http://www.w3.org/2004/02/skos/core#prefLabel")  # The best first.
 
 OWN = "urn:omsearch:"  # Every IRI that omsearch makes up begins so.
 OMSEARCH = OWN + "vocab#"
