@@ -50,6 +50,10 @@ class ReadError(OmsearchError):
         return f"{place}: {self.reason}"
 
 
+class ReadWarning(ReadError):
+    """Input that was read and kept, but is probably not what its author meant."""
+
+
 class WriteError(OmsearchError):
     """Something that cannot be written faithfully."""
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
 
 from omsearch.documents import Document, Formula
-from omsearch.errors import OmsearchError, ReadError
+from omsearch.errors import OmsearchError, ReadError, ReadWarning
 from omsearch.objects import OMObject
 from omsearch.scopes import Detail
 
@@ -100,8 +100,9 @@ def loads(text: str | bytes, format: str | None = None, source: str = "<text>") 
     except UnicodeEncodeError:
         raise ReadError("the text is not valid Unicode: pass it as UTF-8", source) from None
     document = _read_as(candidates, data, source)
-    if document.problems:
-        raise document.problems[0]
+    for problem in document.problems:
+        if not isinstance(problem, ReadWarning):
+            raise problem
     if (count := len(document.formulas)) != 1:
         raise ReadError(f"expected one formula, but found {count or 'none'}", source)
     return document.formulas[0].object

@@ -25,8 +25,10 @@ def double(text: str) -> Float | None:
 
 
 def hex_double(text: str) -> Float | None:
-    is_fit = re.fullmatch("[0-9A-Fa-f]{16}", text)
-    return Float(*struct.unpack(">d", bytes.fromhex(text))) if is_fit else None
+    """The standards ask for 16 digits, but their own examples have the 8 of single precision."""
+    if not re.fullmatch("(?:[0-9A-Fa-f]{8}){1,2}", text):
+        return None
+    return Float(*struct.unpack(">d" if len(text) == 16 else ">f", bytes.fromhex(text)))
 
 
 def base64_bytes(text: str) -> Bytes | None:

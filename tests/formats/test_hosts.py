@@ -189,7 +189,8 @@ def test_presentation_gets_one_message():
 @pytest.mark.parametrize(("folder", "count"), [("arxiv", 3_000), ("cellml", 228), ("latexml", 3)])
 def test_real_files_are_read_whole_and_can_be_written(data, folder, count):
     documents = read_folder(data / folder)
-    assert not any(document.problems for document in documents)
+    problems = [problem for document in documents for problem in document.problems]
+    assert all("an empty <ci>" in problem.reason for problem in problems)
     objects = [formula.object for document in documents for formula in document.formulas]
     assert len(objects) == count
     for dumps in (xml.dumps_openmath, xml.dumps_mathml):

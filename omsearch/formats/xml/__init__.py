@@ -1,11 +1,12 @@
 """OpenMath XML, content dictionaries and Content MathML, alone or inside any XML or HTML."""
 
 from omsearch.documents import Document, Formula
-from omsearch.errors import LimitError, ReadError
+from omsearch.errors import LimitError, ReadError, ReadWarning
 from omsearch.formats.detection import format_by_extension
 from omsearch.formats.xml import cd
 from omsearch.formats.xml.elements import MarkupError
-from omsearch.formats.xml.hosts import find_formulas, label_of
+from omsearch.formats.xml.hosts import find_formulas
+from omsearch.formats.xml.labels import label_of
 from omsearch.formats.xml.markup import Markup
 from omsearch.formats.xml.mathml.writer import dumps_mathml
 from omsearch.formats.xml.openmath_writer import dumps_openmath
@@ -35,6 +36,7 @@ def read(data: bytes, source: str, detail: Detail = Detail.FORMULAS) -> Document
         else:
             label = labels.get(element) or label_of(element)
             formulas[element] = Formula(obj, source, markup.line(element), label)
+    problems += [ReadWarning(why, source, markup.line(at)) for at, why in reader.warnings.items()]
     if presentation:
         reason = _only_presentation(len(presentation))
         problems.append(ReadError(reason, source, markup.line(presentation[0])))

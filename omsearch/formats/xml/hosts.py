@@ -1,29 +1,23 @@
-"""Finding the formulas in any document, and saying whose they are."""
+"""Finding the formulas in any document."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
 from lxml import etree
 
-from omsearch.formats.xml import openmath
-from omsearch.formats.xml.elements import MATHML, Element, local_name, name_of, names_of
+from omsearch.formats.xml import harvests, level1, openmath
+from omsearch.formats.xml.elements import MATHML, Element, name_of, names_of
 from omsearch.formats.xml.markup import STREAM
 from omsearch.formats.xml.mathml import content
 from omsearch.formats.xml.mathml.semantics import is_content
-from omsearch.formats.xml.mathml.vocabulary import PRESENTATION, words
+from omsearch.formats.xml.mathml.vocabulary import LAYOUT, PRESENTATION, words
 
 _IN_MATHML = f"{{{MATHML}}}"
 _ANYWHERE = words("math apply mrow") | openmath.RULES.keys()  # Looked for in any namespace.
-_CANDIDATES = [f"{_IN_MATHML}*", *(f"{{*}}{name}" for name in _ANYWHERE)]
-_TOKENS = ("{*}ci", "{*}cn", "{*}csymbol")
-_LAYOUT = PRESENTATION | words("math semantics annotation annotation-xml")
-_MATHML_NAMES = _LAYOUT | content.RULES.keys()
-
-# The attributes that tell an element from its siblings, the most telling first.
-_IDENTIFIERS = ("url", "variable", "symbol", "species", "id", "name")
-_FARTHEST_OWNER = 32  # Levels above the formula.
+_CANDIDATES = [f"{_IN_MATHML}*", *(f"{{*}}{name}" for name in _ANYWHERE | harvests.NAMES)]
+_TOKENS = ("{*}ci", "{*}cn", "{*}csymbol", "{*}qvar")
+_MATHML_NAMES = LAYOUT | content.RULES.keys()
 
 
 class Found(NamedTuple):
@@ -39,6 +33,9 @@ def find_formulas(root: Element) -> Found:
             found.formulas.extend(expressions)
         elif _has_presentation(element):
             found.presentation.append(element)
+    if holders := list(level1.find_holders(root)):
+        found.formulas.extend(holders)
+        found.formulas.sort(key=lambda element: element.sourceline or 0)
     return found
 
 
@@ -48,7 +45,11 @@ def _outermost(root: Element) -> Iterator[Element]:
         return
     walk = etree.iterwalk(root, events=("start",), tag=_CANDIDATES)
     for _, element in walk:
-        if _is_mathematics(element):
+        if name_of(element) in harvests.NAMES:
+            if (contents := harvests.contents(element)) is not None:
+                walk.skip_subtree()
+                yield from contents
+        elif _is_mathematics(element):
             walk.skip_subtree()
             yield element
 
@@ -75,7 +76,7 @@ def _expressions(outermost: Element) -> list[Element]:
     while pending:
         element = pending.pop()
         name = name_of(element)
-        if name not in _LAYOUT or (name == "semantics" and is_content(element)):
+        if name not in LAYOUT or (name == "semantics" and is_content(element)):
             expressions.append(element)
         elif name == "semantics":
             inside = (part for part in element.iter() if name_of(part) != "semantics")
@@ -90,27 +91,3 @@ def _expressions(outermost: Element) -> list[Element]:
 
 def _has_presentation(element: Element) -> bool:
     return not PRESENTATION.isdisjoint(names_of(element.iter()))
-
-
-def label_of(formula: Element) -> str:
-    """The element that holds a formula, then the nearest one that has a name, if that is another.
-
-    So `component membrane`, and `kineticLaw of reaction R1`. An address stands by itself.
-    """
-    holder = ""
-    for element in islice(formula.iterancestors(), _FARTHEST_OWNER):
-        kind = name_of(element)
-        if kind in _LAYOUT or kind == STREAM:
-            continue
-        identifier = _identifier(tuple(element.keys()))
-        if identifier and (name := element.get(identifier)):
-            owner = f"{holder} of {kind}" if holder else kind
-            return " ".join((name if identifier == "url" else f"{owner} {name}").split())
-        holder = holder or kind
-    return holder
-
-
-@lru_cache(maxsize=1024)
-def _identifier(attributes: tuple[str, ...]) -> str | None:
-    by_name = {local_name(attribute): attribute for attribute in attributes}
-    return next((by_name[name] for name in _IDENTIFIERS if name in by_name), None)

@@ -5,11 +5,13 @@ from bisect import bisect
 from functools import cached_property
 
 from omsearch.formats.xml.elements import Element, MarkupError, name_of
+from omsearch.formats.xml.level1 import HOLDERS
 from omsearch.formats.xml.tags import scan_tags, start_offsets
 
 STREAM = "end-of-file"  # The root put around several objects, named to read well in errors.
 
 _LAST_KNOWN_LINE = 65_534  # libxml2 counts in 16 bits, and guesses from there on.
+_UP_TO_FORMULA = re.compile(rb"""<(?:[^<>"']|"[^"]*+"|'[^']*+')*?\s(?=formula\s*=)""")
 _NEVER_CLOSED = {b"br", b"hr", b"img", b"input", b"wbr"}
 
 
@@ -21,7 +23,11 @@ class Markup:
         self._offsets: dict[str, dict[Element, int]] = {}
 
     def line(self, element: Element) -> int | None:
+        """The line of an element's start tag or, in SBML Level 1, of its `formula` attribute."""
         line = element.sourceline or 0
+        if name_of(element) in HOLDERS and (start := self.offset(element)) is not None:
+            before = _UP_TO_FORMULA.match(self.data, start)
+            return 1 + bisect(self._line_ends, before.end() if before else start)
         # libxml2 has the line where a start tag ends, and that of an OMOBJ is often wrapped.
         is_doubtful = line > _LAST_KNOWN_LINE or name_of(element) == "OMOBJ"
         # Its guess may also be the line of the element before.

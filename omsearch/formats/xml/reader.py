@@ -1,8 +1,8 @@
 """Elements to objects. The rules of both vocabularies meet here, as either may hold the other."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-from omsearch.formats.xml import openmath
+from omsearch.formats.xml import level1, openmath
 from omsearch.formats.xml.elements import Element, MarkupError, local_name, name_of
 from omsearch.formats.xml.mathml import content
 from omsearch.formats.xml.mathml.semantics import read_semantics
@@ -18,6 +18,8 @@ class Reader:
 
     def __init__(self, root: Element, formulas: list[Element]) -> None:
         allow_deep_recursion()
+        self.warnings: dict[Element, str] = {}  # Of elements that were read all the same.
+        self._root = root
         self._bases: dict[Element, str] = {}
         self._references = References(root, formulas)
         self._shared = self._references.shared
@@ -42,6 +44,18 @@ class Reader:
         """The symbol of this name, under the `cdbase` that holds at the element."""
         return _symbol(cd, name, self._base(element))
 
+    def warn(self, reason: str, element: Element) -> None:
+        self.warnings[element] = reason
+
+    def level1_formula(self, element: Element) -> OMObject:
+        if not level1.has_formula(element):
+            return content.keep(self, element)
+        return level1.read_formula(element, self._declared_names)
+
+    @cached_property
+    def _declared_names(self) -> set[str]:
+        return level1.declared_names(self._root)
+
     def _base(self, element: Element) -> str:
         if base := element.get("cdbase", "").strip():
             return base
@@ -58,6 +72,8 @@ _RULES: dict[str, ElementRule] = {
     **content.RULES,
     **content.PRESENTATION_RULES,
     "semantics": read_semantics,
+    "qvar": content.placeholder,
+    **dict.fromkeys(level1.HOLDERS, Reader.level1_formula),  # type: ignore[arg-type]
 }
 
 

@@ -14,5 +14,7 @@ class Converter(Protocol):
 
     def symbol(self, element: Element, cd: str, name: str) -> Symbol: ...
 
+    def warn(self, reason: str, element: Element) -> None: ...
+
 
 ElementRule = Callable[[Converter, Element], OMObject]

@@ -31,6 +31,10 @@ def combine(name: str, parts: list[OMObject]) -> OMObject:
     return parts[0] if len(parts) == 1 else apply(name, *parts)
 
 
+def _is_degree(part: OMObject) -> bool:
+    return len(part.children) == 2 and part.children[0] == _DEGREE
+
+
 class Call:
     """A rule takes the qualifiers that it understands. Any that remain show that it did not fit."""
 
@@ -47,7 +51,7 @@ class Call:
         """Sort a child in. A qualifier has been converted to an application, to its contents."""
         name = name_of(child)
         if name == "bvar":
-            self._add_variable(part.children[1:])
+            self._add_variables(part.children[1:])
         elif name in QUALIFIERS:
             if len(part.children) != 2:
                 raise NoRule
@@ -57,15 +61,20 @@ class Call:
         else:
             self.arguments.append(part)
 
-    def _add_variable(self, contents: tuple[OMObject, ...]) -> None:
-        position = len(self.variables)
-        for part in contents:
-            if len(part.children) == 2 and part.children[0] == _DEGREE:
-                self.degrees[position] = part.children[1]
-            else:
-                self.variables.append(part)
-        if len(self.variables) != position + 1:
+    def _add_variables(self, contents: tuple[OMObject, ...]) -> None:
+        """The contents of a `bvar`. SymPy puts several variables in one, each before its degree."""
+        variables = [part for part in contents if not _is_degree(part)]
+        if not variables or (variables[1:] and not all(type(v) is Variable for v in variables)):
             raise NoRule
+        degrees_come_first = _is_degree(contents[0])
+        for part in contents:
+            position = len(self.variables) - (0 if degrees_come_first else 1)
+            if not _is_degree(part):
+                self.variables.append(part)
+            elif position in self.degrees:
+                raise NoRule
+            else:
+                self.degrees[position] = part.children[1]
 
     def _is_range(self, interval: Element) -> bool:
         """An interval is a qualifier where it comes before what is ranged over."""

@@ -14,10 +14,23 @@ from omsearch.formats.xml.mathml.vocabulary import (
     SET_OPERATORS,
     markup_symbol,
 )
+from omsearch.formats.xml.names import unescape
 from omsearch.formats.xml.rules import Converter, ElementRule
-from omsearch.objects import Application, Binding, Error, OMObject, String, Symbol
+from omsearch.objects import (
+    Application,
+    Attribution,
+    Binding,
+    Error,
+    Integer,
+    OMObject,
+    String,
+    Symbol,
+    Variable,
+)
+from omsearch.pattern_symbols import ANY, BIND
 
-_UNARY_MINUS = Symbol.of("arith1", "unary_minus")
+_MINUS, _UNARY_MINUS = OPERATORS["minus"], Symbol.of("arith1", "unary_minus")
+_NO_FUNCTIONS = CONTAINERS - {"lambda"}
 _INTERVALS = {"open": "oo", "closed": "cc", "open-closed": "oc", "closed-open": "co"}
 # An `apply` with none of these among its children is an application as it stands.
 _NEED_A_RULE = ALWAYS_REWRITTEN | QUALIFIERS | CONTAINERS | SET_OPERATORS
@@ -42,14 +55,41 @@ def _transparent(reader: Converter, element: Element) -> OMObject:
 
 def _identifier(reader: Converter, element: Element) -> OMObject:
     is_plain = not len(element) and not element.keys()
-    return variable(element.text or "" if is_plain else spelling(element))
+    text = element.text or "" if is_plain else spelling(element)
+    if not text.strip() and name_of(element) == "ci":
+        reader.warn("an empty <ci> is read as the variable $''", element)
+    return variable(text)
+
+
+def placeholder(reader: Converter, element: Element) -> OMObject:
+    """MathWebSearch's query variable: `<mws:qvar name="x"/>` or `<mws:qvar>x</mws:qvar>` is ?x."""
+    if len(element):
+        return keep(reader, element)
+    name = element.get("name", "").strip() or text_of(element).strip()
+    return Attribution(Variable(name), [(BIND, Integer(1))]) if name else ANY
+
+
+def _definition_url(element: Element) -> str:
+    # An HTML parser has put the attribute's name in lower case.
+    return (element.get("definitionURL") or element.get("definitionurl") or "").strip()
 
 
 def named_symbol(reader: Converter, element: Element, name: str) -> Symbol:
-    # An HTML parser has put the attribute's name in lower case.
-    if url := element.get("definitionURL", element.get("definitionurl", "")).strip():
-        return Symbol(url)
-    return reader.symbol(element, element.get("cd", "").strip() or "unknown", name)
+    """`cd` wins over `definitionURL`, unless the URL is that same CD and name under some base."""
+    cd, url = element.get("cd", "").strip(), _definition_url(element)
+    if not url:
+        return reader.symbol(element, cd or "unknown", name)
+    defined = Symbol(url)
+    if not (unescape(cd) and name.strip()):
+        return defined
+    named = reader.symbol(element, cd, name)
+    return defined if (defined.cd, defined.name) == (named.cd, named.name) else named
+
+
+def _redefinition(element: Element) -> Symbol | None:
+    """The other symbol that an operator stands for, as in `<plus definitionURL="…#vplus"/>`."""
+    url = _definition_url(element) if element.keys() else ""
+    return Symbol(url) if url and Symbol(url) != OPERATORS.get(name_of(element)) else None
 
 
 def _bytes(reader: Converter, element: Element) -> OMObject:
@@ -82,13 +122,20 @@ def _operator(head: Element, operands: list[Element]) -> OMObject:
 
 def _container(reader: Converter, element: Element) -> OMObject:
     children = element[:]
-    call = Call(name_of(element), _operator(element, children), element)
+    if redefined := _redefinition(element):
+        call = Call("", redefined, element)
+    else:
+        call = Call(name_of(element), _operator(element, children), element)
     return to_strict(call, children, [reader.convert(child) for child in children])
 
 
 def _constant(name: str) -> ElementRule:
     operator = OPERATORS[name]
-    return lambda reader, element: _container(reader, element) if len(element) else operator
+
+    def rule(reader: Converter, element: Element) -> OMObject:
+        return _container(reader, element) if len(element) else _redefinition(element) or operator
+
+    return rule
 
 
 def _apply(reader: Converter, element: Element) -> OMObject:
@@ -96,7 +143,9 @@ def _apply(reader: Converter, element: Element) -> OMObject:
     if not children:
         return keep(reader, element)
     parts = [reader.convert(child) for child in children]
-    if len(parts) == 2 and name_of(children[0]) == "minus":
+    if len(parts) == 1 and name_of(children[0]) in _NO_FUNCTIONS and len(children[0]):
+        return parts[0]  # DAVE-ML puts a needless `apply` around `piecewise`.
+    if len(parts) == 2 and parts[0] is _MINUS and name_of(children[0]) == "minus":
         parts[0] = _UNARY_MINUS
     elif not _NEED_A_RULE.isdisjoint(names_of(children)):
         return _rewritten(element, children, parts)
@@ -105,7 +154,7 @@ def _apply(reader: Converter, element: Element) -> OMObject:
 
 def _rewritten(element: Element, children: list[Element], parts: list[OMObject]) -> OMObject:
     head, operands = children[0], children[1:]
-    if name_of(head) in OPERATORS and not len(head):
+    if name_of(head) in OPERATORS and not len(head) and not _redefinition(head):
         call = Call(name_of(head), _operator(head, operands), element)
     else:
         call = Call(RULE_NAMES.get(parts[0], ""), parts[0], element)
@@ -119,9 +168,10 @@ def _bind(reader: Converter, element: Element) -> OMObject:
 
 
 def _lambda(reader: Converter, element: Element) -> OMObject:
+    binder = _redefinition(element) or OPERATORS["lambda"]
     if _is_strict_scope(scope := element[:]):
-        return _binding(reader, OPERATORS["lambda"], scope)
-    return _container(reader, element) if scope else OPERATORS["lambda"]
+        return _binding(reader, binder, scope)
+    return _container(reader, element) if scope else binder
 
 
 def _is_strict_scope(scope: list[Element]) -> bool:
@@ -147,7 +197,7 @@ RULES: dict[str, ElementRule] = {
     **dict.fromkeys(CONTAINERS, _container),
     **{name: _qualifier(name) for name in QUALIFIERS},
     "ci": _identifier,
-    "cn": lambda _, element: number(element),
+    "cn": number,
     "cs": lambda _, element: String(text_of(element)),
     "csymbol": lambda reader, element: named_symbol(reader, element, spelling(element)),
     "cbytes": _bytes,
@@ -165,6 +215,6 @@ RULES: dict[str, ElementRule] = {
 PRESENTATION_RULES: dict[str, ElementRule] = {
     **dict.fromkeys(("mi", "mo"), _identifier),
     **dict.fromkeys(("mtext", "ms"), lambda _, element: String(text_of(element).strip())),
-    "mn": lambda _, element: number(element),
+    "mn": number,
     "math": _transparent,
 }

@@ -2,13 +2,13 @@
 
 import math
 import re
-import struct
 from functools import lru_cache
 
 from omsearch.formats import literals
 from omsearch.formats.xml.elements import Element, name_of
 from omsearch.formats.xml.mathml.identifiers import spelling, variable
 from omsearch.formats.xml.mathml.vocabulary import markup_symbol
+from omsearch.formats.xml.rules import Converter
 from omsearch.objects import Application, Float, Integer, OMObject, String, Symbol
 
 _CONSTANTS = {"π": "pi", "ⅇ": "e", "ⅈ": "i", "γ": "gamma", "∞": "infinity"}
@@ -20,18 +20,23 @@ _PAIRS = {
 _FLOAT_TYPES = ("real", "double")
 
 
-def number(element: Element) -> OMObject:
+def number(reader: Converter, element: Element) -> OMObject:
     kind, base = element.get("type", "").strip(), element.get("base", "10").strip()
     texts = [element.text or ""]
     for child in element:
         if name_of(child) == "sep":
-            texts.append("")
-        texts[-1] += spelling(child) + (child.tail or "")
+            texts.append(child.tail or "")
+        else:
+            texts[-1] += spelling(child) + (child.tail or "")
+    if not all(map(str.strip, texts)):
+        reader.warn(
+            f"the missing number in <{name_of(element)}> is read as the variable $''", element
+        )
     if len(texts) == 1:
         return simple_number(texts[0], kind, base)
     parts = [simple_number(text, "", base) for text in texts]
     if len(parts) == 2 and kind == "e-notation":
-        return _scientific(texts[0], *parts)
+        return scientific(texts[0], *parts)
     return Application(_PAIRS.get(kind) or markup_symbol("cn"), parts)
 
 
@@ -46,19 +51,13 @@ def simple_number(text: str, kind: str = "", base: str = "10") -> OMObject:
     if text in _CONSTANTS:
         return Symbol.of("nums1", _CONSTANTS[text])
     if kind == "hexdouble":
-        return literals.hex_double(text) or _hex_single(text) or variable(text)
+        return literals.hex_double(text) or variable(text)
     digits = text.replace("−", "-")
     whole = None if kind in _FLOAT_TYPES else literals.integer(digits)
     return whole or literals.double(digits) or variable(text)
 
 
-def _hex_single(text: str) -> Float | None:
-    """The standard asks for 16 digits, but its own example has the 8 of single precision."""
-    is_fit = re.fullmatch("[0-9A-Fa-f]{8}", text)
-    return Float(*struct.unpack(">f", bytes.fromhex(text))) if is_fit else None
-
-
-def _scientific(digits: str, mantissa: OMObject, exponent: OMObject) -> OMObject:
+def scientific(digits: str, mantissa: OMObject, exponent: OMObject) -> OMObject:
     """A float if one can hold the number, rounded once, as if it were written `3e-20`."""
     if isinstance(exponent, Float) and exponent.value.is_integer():
         exponent = Integer(int(exponent.value))

@@ -69,6 +69,8 @@ def _at_variables(call: Call, function: OMObject) -> OMObject:
 
 
 def _diff(call: Call) -> OMObject:
+    if len(call.variables) > 1:
+        return _partialdiff(call)
     function = call.function(call.body)
     degree = call.degrees.pop(0, None) or call.take("degree")
     derivative = apply("calculus1:nthdiff", degree, function) if degree else call.applied(function)

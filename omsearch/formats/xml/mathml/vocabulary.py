@@ -53,6 +53,7 @@ PRESENTATION = words(
     " mlabeledtr mtd maligngroup malignmark mstack mlongdiv msgroup msrow mscarries mscarry msline"
     " maction"
 )
+LAYOUT = PRESENTATION | words("math semantics annotation annotation-xml")
 
 CONTENT_ENCODINGS = words(
     "MathML-Content application/mathml-content+xml OpenMath application/openmath+xml"

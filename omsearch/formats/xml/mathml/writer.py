@@ -38,9 +38,8 @@ def to_node(obj: OMObject) -> Node:
             attributes = _attributes(obj)
             return leaf("csymbol", attributes.pop("name"), **attributes)
         case Variable(name):
-            return leaf(
-                "ci", name if name.isprintable() and variable(name) == obj else escape(name)
-            )
+            is_plain = name and name.isprintable() and variable(name) == obj
+            return leaf("ci", name if is_plain else escape(name))
         case Integer(value):
             return leaf("cn", format_integer(value), type="integer")
         case Float(value):
