@@ -14,6 +14,7 @@ from omsearch.render import FORMATS, render
 from omsearch.web.search import Search
 from omsearch.web.service import Json, Service
 from omsearch.web.typeset import Typesetter
+from omsearch.web.welcome import examples_about
 
 _MAX_REPAIRS = 50
 
@@ -70,9 +71,12 @@ def advice(search: Search, service: Service) -> Json:
 
 
 def repairs(search: Search, service: Service) -> Json:
-    """What someone who typed `a^2 + b^2` may have meant, as far as that has hits."""
-    found = []
-    for sigil in "?$":
+    """Patterns for text that does not parse: `?a^2` for `a^2`, or an example for `michaelis`."""
+    found: list[Json] = [
+        {"q": q, "about": about, "total": search._replace(q=q, limit=0).run(service.engine)[0]}
+        for q, about in examples_about(search.q).items()
+    ]
+    for sigil in "$" if found else "?$":  # As a placeholder, a word would match everything.
         repaired = search._replace(q=_with_sigils(search.q, sigil), limit=0)
         with suppress(ParseError):
             if total := repaired.run(service.engine)[0]:

@@ -1,5 +1,6 @@
 """What the page offers before anything is typed: examples, and symbols to complete."""
 
+import re
 from collections.abc import Iterator
 from textwrap import shorten
 from time import monotonic
@@ -67,6 +68,20 @@ def examples(service: Service) -> Json:
         if len(found) == _EXAMPLES_SHOWN or monotonic() > deadline:
             break
     return {"name": service.name, "total": total, "examples": found}
+
+
+def examples_about(text: str) -> dict[str, str]:
+    """The examples that plain words, such as "michaelis" or "Hill function", describe best."""
+    if not re.fullmatch(r"(?:[^\W\d_]|[\s'’–-])+", text):
+        return {}
+    typed = re.findall(r"\w{4,}", text.casefold())  # Shorter words are variables, or mean little.
+
+    def fit(about: str) -> int:
+        words = re.findall(r"\w+", about.casefold())
+        return sum(len(start) for start in typed if any(word.startswith(start) for word in words))
+
+    best = max(map(fit, _EXAMPLES.values()))
+    return {pattern: about for pattern, about in _EXAMPLES.items() if best and fit(about) == best}
 
 
 def _candidates(engine: Engine) -> Iterator[tuple[str, str]]:

@@ -145,7 +145,17 @@ def test_host_names(host, address, header, allowed):
 
 @pytest.mark.parametrize(
     ("typed", "repairs"),
-    [("2.0y", ["2.0 * ?y", "2.0 * $y"]), ("sin(t)", ["sin(?t)"]), ("sqrt(x)", []), ("1 +", [])],
+    [
+        ("2.0y", ["2.0 * ?y", "2.0 * $y"]),
+        ("sin(t)", ["sin(?t)"]),
+        ("sqrt(x)", []),
+        ("1 +", []),
+        ("michaelis", ["? * ?s / (? + ?s)"]),
+        ("Michaelis-Menten kinetics", ["? * ?s / (? + ?s)"]),
+        ("square root", ["root(?a, 2)"]),
+        ("logist", ["times(??, 1 - ?x / ?, ??)"]),
+        ("sin(hill)", ["sin(?hill)"]),
+    ],
 )
 def test_repairs(client, typed, repairs):
     offered = client.get("/_/repairs", params={"q": typed}).json()["repairs"]

@@ -19,6 +19,8 @@ FORMULAS = [
     f"[\"{MARKUP}\", $'{MARKUP}']",
     "$step = piecewise(piece(1, $t > 0), otherwise(0))",
     f"{LONG_SUM} + $last",
+    f"$ratio = $top / (1 + sin({LONG_SUM}))",
+    f"[{', '.join([LONG_SUM] * 8)}, $lowest]",
 ]
 GRAPH = """
 @prefix m: <http://numerateweb.org/vocab/math#> .
@@ -236,6 +238,7 @@ def test_the_cheat_sheet_fits_one_screen_and_its_patterns_parse(page):
         assert "SELECT" in omsearch.to_sparql(re.sub(r"\b[AB]\b", "1", text))
 
 
+@pytest.mark.timeout(60)
 def test_typing_on_overtakes_a_runaway(page):
     with page.expect_request(re.compile("hits")):
         box(page).fill(RUNAWAY)
@@ -243,10 +246,47 @@ def test_typing_on_overtakes_a_runaway(page):
     expect(page.locator(".hit mtd").first).to_have_css("text-align", "left")
 
 
-def test_on_a_phone_only_the_formula_scrolls_and_shows_its_match(page, url):
+def test_on_a_phone_the_page_fits_and_a_match_is_in_view(page, url):
     page.set_viewport_size({"width": 360, "height": 740})
     page.goto(f"{url}?q={quote('plus(??, $last)')}")
     page.get_by_text("Narrow it down").click()
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     page.goto(f"{url}?q=$last")
     expect(page.locator(".hit .match")).to_be_in_viewport()
+
+
+def test_a_long_formula_is_broken_into_lines_that_fit_any_window(page):
+    find(page, "$top / ?a", "1 hit")
+    for width in (1280, 420):
+        page.set_viewport_size({"width": width, "height": 1200})
+        for name in ("top", "sin"):
+            part = page.locator(".hit > .formula mi", has_text=name)
+            expect(part).to_be_in_viewport(ratio=0.99)
+        frame = page.locator(".hit > .formula")
+        assert frame.evaluate("frame => frame.scrollWidth <= frame.clientWidth")
+        label = page.locator(".bindings code").bounding_box()
+        assert label["height"] < label["width"]
+    frame.locator("mn", has_text="99").click()
+    expect(box(page)).to_have_value("$x99")
+
+
+def test_a_formula_of_many_lines_scrolls_to_its_match(page):
+    find(page, "$lowest", "1 hit")
+    expect(page.locator(".hit .match")).to_be_in_viewport(ratio=0.99)
+
+
+def test_the_keyboard_reaches_the_first_hit_and_the_suggestions_soon(page):
+    find(page, "?k * $wave(?a)", "25 hits")
+    expect(page.locator(".suggestions a").first).to_be_visible()
+    for _ in range(8):
+        page.keyboard.press("Tab")
+    expect(page.locator(".hit > .formula").first).to_be_focused()
+    for key in ["Shift+Tab", "Enter", "Tab"]:
+        page.keyboard.press(key)
+    expect(page.locator(".suggestions a").first).to_be_focused()
+
+
+def test_a_word_leads_to_its_example(page):
+    box(page).fill("michaelis")
+    page.locator("#repairs").get_by_role("link", name="Michaelis–Menten").click()
+    expect(box(page)).to_have_value("? * ?s / (? + ?s)")

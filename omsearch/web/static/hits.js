@@ -5,10 +5,12 @@ import { copy } from "./listing.js";
 import { makePartsClickable } from "./parts.js";
 import { aboutText } from "./server.js";
 import { searchLink } from "./state.js";
+import { wrap } from "./wrapping.js";
 
 export const PAGE_SIZE = 20;
 
 const SMALLEST_SCALE = 0.75;
+const MARGIN = 16; // Pixels before a match that is larger than its frame.
 const FORMATS = {
   POPCORN: "popcorn",
   OpenMath: "xml",
@@ -16,6 +18,9 @@ const FORMATS = {
   Presentation: "presentation",
   LaTeX: "latex",
 };
+
+const unbroken = new WeakMap(); // By each formula's frame, its MathML as it came.
+let fittedWidth = 0;
 
 export function showHits({ math, has_holes, total, seconds, hits }, offset) {
   const time = seconds < 1 ? `${Math.ceil(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`;
@@ -28,11 +33,12 @@ export function showHits({ math, has_holes, total, seconds, hits }, offset) {
   byId("parts-hint").hidden = hits.length === 0;
   byId("hits").replaceChildren(...hits.map(card));
   byId("paging").replaceChildren(...paging(total, offset, hits.length));
-  for (const shown of byId("hits").querySelectorAll(".hit > .formula")) fit(shown);
+  fitAll();
 }
 
 function card(hit) {
   const shown = formula(hit.math);
+  unbroken.set(shown, shown.firstChild);
   if (hit.math) makePartsClickable(shown, hit.text);
   const bindings = element("ul", { class: "bindings" }, ...hit.bindings.map(binding));
   return element(
@@ -83,14 +89,28 @@ function paging(total, offset, shown) {
   ];
 }
 
-/** Browsers do not break long formulas. So one shrinks a little, and then scrolls to its match. */
+/** A long formula shrinks a little, breaks into lines, and then scrolls to its first match. */
 function fit(shown) {
-  if (shown.scrollWidth <= shown.clientWidth) return;
-  const scale = (0.97 * shown.clientWidth) / shown.scrollWidth;
-  shown.firstChild.style.fontSize = `${Math.max(scale, SMALLEST_SCALE)}em`;
-  shown.classList.toggle("overflowing", scale < SMALLEST_SCALE);
+  const math = unbroken.get(shown).cloneNode(true);
+  shown.replaceChildren(math);
+  if (shown.scrollWidth > shown.clientWidth) {
+    const room = 0.97 * shown.clientWidth;
+    math.style.fontSize = `${Math.max(room / shown.scrollWidth, SMALLEST_SCALE)}em`;
+    wrap(math, room);
+  }
   const match = shown.querySelector(".match")?.getBoundingClientRect();
+  if (!match) return;
   const frame = shown.getBoundingClientRect();
-  if (!match || match.right <= frame.right) return;
-  shown.scrollLeft = match.left - frame.left - Math.max(16, (frame.width - match.width) / 2);
+  const margin = (outer, inner) => Math.max(MARGIN, (outer - inner) / 2);
+  shown.scrollBy(
+    match.left - frame.left - margin(frame.width, match.width),
+    match.top - frame.top - margin(frame.height, match.height),
+  );
 }
+
+function fitAll() {
+  fittedWidth = byId("hits").clientWidth;
+  for (const shown of byId("hits").querySelectorAll(".hit > .formula")) fit(shown);
+}
+
+addEventListener("resize", () => byId("hits").clientWidth === fittedWidth || fitAll());

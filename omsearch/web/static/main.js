@@ -72,6 +72,7 @@ for (const [route, title] of Object.entries(LISTINGS)) {
 }
 
 byId("show-help").addEventListener("click", () => byId("help").showModal());
+byId("skip").addEventListener("click", () => byId("guidance").querySelector("summary").focus());
 byId("open").addEventListener("click", () => byId("file").click());
 byId("file").addEventListener("change", async ({ target }) => {
   const [file] = target.files;

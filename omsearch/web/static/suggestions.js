@@ -65,6 +65,8 @@ export function showAdvice({ missing, looser }) {
 }
 
 export function showRepairs({ repairs }) {
-  const offers = repairs.map(({ q, total }) => searchLink({ q }, code(q), hitCount(total)));
+  const offers = repairs.map(({ q, about, total }) =>
+    searchLink({ q }, about ? element("span", {}, about) : "", code(q), hitCount(total)),
+  );
   byId("repairs").replaceChildren(offers.length ? "Did you mean" : "", ...offers);
 }
