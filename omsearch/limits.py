@@ -15,6 +15,10 @@ MAX_SHARING_GROWTH = 20
 FREE_GZIP_BYTES = 100_000_000  # Up to this size, gzip and zip may grow at any rate.
 MAX_ARCHIVE_DEPTH = 4  # Of zip archives within one another.
 
+# LaTeX's macros may add this many tokens to a formula, and so many more for each of its own.
+FREE_MACRO_TOKENS = 5_000
+MAX_MACRO_GROWTH = 50
+
 # Not far past these, pyoxigraph's parsers run out of stack or memory and take the process along.
 MAX_RDF_NESTING = 256  # Of JSON-LD's brackets, and of triples within triples.
 MAX_JSONLD_KEYS = 5_000  # In one JSON object.

@@ -1,0 +1,119 @@
+"""The tokens of one formula, with macros expanded as they come up."""
+
+from collections.abc import Mapping
+
+from omsearch.errors import LimitError, ParseError
+from omsearch.formats.latex.macros import Macro, calls_itself, prelude
+from omsearch.formats.latex.tokens import PlacedText
+from omsearch.limits import FREE_MACRO_TOKENS, MAX_MACRO_GROWTH
+
+
+class TokenStream:
+    """`pending` has the next token last. A strict stream refuses what TeX would refuse."""
+
+    def __init__(self, text: str, tokens: list[str], macros: Mapping[str, Macro], strict: bool):
+        self.text = text
+        self.pending = tokens[::-1]
+        self.macros = macros
+        self._strict = strict
+        self._allowance = FREE_MACRO_TOKENS + MAX_MACRO_GROWTH * len(tokens)
+        self._checked: set[str] = set()
+
+    def complain(self, reason: str, token: str) -> None:
+        if self._strict:
+            start = token.start if isinstance(token, PlacedText) else len(self.text)
+            raise ParseError(reason, self.text, start, start + len(token))
+
+    def peek(self) -> str:
+        """The next token that is not white space, or "" at the end."""
+        pending = self.pending
+        while pending and pending[-1].isspace():
+            pending.pop()
+        return pending[-1] if pending else ""
+
+    def accept(self, token: str) -> bool:
+        if self.peek() != token:
+            return False
+        self.pending.pop()
+        return True
+
+    def push(self, tokens: list[str]) -> None:
+        self.pending += tokens[::-1]
+
+    def single(self, command: str) -> str:
+        """The one token that is an argument without braces. Of `12`, that is the `1`."""
+        token = self.peek()
+        if token in ("", "}", "&", "\\\\", "^", "_"):
+            self.complain(f"{command} needs an argument here", token or command)
+            return ""
+        self.pending.pop()
+        if len(token) > 1 and token[0] in "0123456789.":
+            rest = token[1:]
+            self.push([rest] if rest.isdigit() else [c for c in rest if c not in "{}\\!"])
+            return token[0]
+        return token
+
+    def argument(self, command: str) -> list[str]:
+        """The tokens of the next argument, not expanded."""
+        token = self.single(command)
+        return self.until("}", token) if token == "{" else [token] * bool(token)
+
+    def option(self) -> list[str] | None:
+        """The tokens of an argument in square brackets, if one follows."""
+        return self.until("]", self.pending.pop()) if self.peek() == "[" else None
+
+    def until(self, closing: str, opening: str) -> list[str]:
+        tokens: list[str] = []
+        depth = 0
+        while self.pending:
+            token = self.pending.pop()
+            if token == closing and depth <= 0:
+                return tokens
+            depth += (token == "{") - (token == "}")
+            tokens.append(token)
+        self.complain(f"this {opening} is never closed: add {closing}", opening)
+        return tokens
+
+    def expand(self, name: str) -> bool:
+        """If this is a macro, take its arguments and put its body in their place."""
+        macro = self.macros.get(name)
+        if macro is not None and name not in self._checked:
+            if calls_itself(name, self.macros):
+                raise LimitError(f"the macro {name} calls itself")
+            self._checked.add(name)
+        if macro is None and (macro := prelude().get(name)) is None:
+            return False
+        arguments = self._arguments(name, macro)
+        body: list[str] = []
+        for token in macro.body:
+            body += arguments.get(token, [token])
+            if len(body) > self._allowance:
+                break
+        self._allowance -= len(body) + 1
+        if self._allowance < 0:
+            raise LimitError(f"the macro {name} expands to far more than the formula holds")
+        self.push(body)
+        return True
+
+    def _arguments(self, name: str, macro: Macro) -> dict[str, list[str]]:
+        arguments: list[list[str]] = []
+        if macro.opening:
+            self.accept(macro.opening)
+        if macro.default is not None:
+            given = self.option()
+            arguments.append(list(macro.default) if given is None else given)
+        elif macro.delimiters and not macro.delimiters[0]:
+            self._skip_variant()
+        for delimiter in macro.delimiters[len(arguments) :]:
+            arguments.append(self.until(delimiter, name) if delimiter else self.argument(name))
+        return {f"#{number}": tokens for number, tokens in enumerate(arguments, 1)}
+
+    def _skip_variant(self) -> None:
+        """Pass over what only changes the look: `\\abs*`, `\\abs[\\big]` and `\\xymatrix@C=1em`."""
+        if self.peek() == "*" and self.pending[-2:-1] == ["{"]:
+            self.pending.pop()
+        elif self.peek() == "@":
+            self.until("{", "@")
+            self.pending.append("{")
+        else:
+            self.option()

@@ -1,0 +1,221 @@
+"""The layout tree: a row of atoms, some of which hold rows of their own.
+
+A row is as flat as the formula looks. Braces and `mrow`s leave no trace, and a script is an atom
+that follows its base, so `(a+b)^2` is six atoms, however its markup was grouped.
+"""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Literal
+
+from omsearch.formats.layout import vocabulary
+from omsearch.formats.layout.vocabulary import CONSTANTS, FUNCTIONS, LEVELS, Level
+from omsearch.numerals import parse_integer
+from omsearch.objects import Float, Integer, OMObject, String, Variable
+
+Kind = Literal[
+    "number",
+    "letter",
+    "word",  # A name of several letters, or a letter that is never a constant.
+    "constant",
+    "hole",  # A placeholder.
+    "function",  # It needs no brackets: sin x.
+    "operator",  # It takes what follows: ∑, ∫, lim, ∇.
+    "logical",  # ∀, ∃, ¬.
+    "sign",  # Infix.
+    "postfix",
+    "open",
+    "close",
+    "bar",  # It may open, close or divide.
+    "fence",  # Two brackets (its text) and the row between them. Only `grouping` makes these.
+    "text",  # `grouping` decides whether it is a word or prose.
+    "prose",  # Also a stray bracket.
+    "space",
+    "gap",  # A space as wide as \quad.
+    "applied",  # MathML's invisible sign for a call.
+    "sub",
+    "sup",
+    "corner",  # The base of scripts that have nothing before them.
+    "fraction",
+    "binomial",
+    "root",  # The radicand, then the degree.
+    "accent",
+    "table",  # A row for each line, with CELL between the cells.
+    "command",  # One that is not known, with its arguments.
+    "end",
+]
+
+OPERANDS = frozenset[Kind](
+    [
+        *("number", "letter", "word", "constant", "hole", "function", "operator", "fence"),
+        *("fraction", "binomial", "root", "accent", "table", "command", "corner"),
+    ]
+)
+SCRIPTS = frozenset[Kind](["sub", "sup", "postfix"])
+OPERAND_ENDS = OPERANDS - {"function", "operator"} | SCRIPTS | {"close", "text"}
+
+
+class Atom:
+    """`value` is what the atom reads as by itself. `mark` stands for it in `grouping`'s regex."""
+
+    __slots__ = ("kind", "level", "mark", "rows", "text", "value")
+
+    def __init__(
+        self, kind: Kind, text: str = "", rows: Sequence["Row"] = (), value: OMObject | None = None
+    ) -> None:
+        self.kind = kind
+        self.text = text
+        self.rows = rows
+        self.value = value
+        self.level = LEVELS.get(text, Level.OPERATION) if kind == "sign" else 0
+        self.mark = _MARKS.get(kind) or (text if len(text) == 1 and text not in "_^" else "#")
+
+    def __repr__(self) -> str:
+        return f"{self.kind}:{self.text}{list(self.rows) or ''}"
+
+
+Row = list[Atom]
+
+_MARKS = {
+    "number": "0",
+    "sub": "_",
+    "sup": "^",
+    **dict.fromkeys(["word", "text", "accent", "command", "hole", "fence"], "#"),
+}
+
+END, SPACE, GAP, APPLIED = Atom("end"), Atom("space"), Atom("gap"), Atom("applied")
+CELL = Atom("gap")
+
+_KINDS: dict[Kind, str] = {
+    "open": "([{⟨⌊⌈⟦",
+    "close": ")]}⟩⌋⌉⟧",
+    "bar": "|‖",
+    "postfix": "!′%°",
+    "logical": "∀∃∄¬",
+    "operator": "".join([*vocabulary.INTEGRALS, *vocabulary.BIG_OPERATORS, "∂∇"]),
+    "prose": ".?",
+}
+_KIND_OF = {character: kind for kind, characters in _KINDS.items() for character in characters}
+_SPELLED_OUT = {"″": "′′", '"': "′′", "‴": "′′′", "⁗": "′′′′"}
+_RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ", "0123456789+−n", strict=True))
+_LOWERED = dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
+
+# A comma separates thousands in 1,000 and 12,345, but not in (1,100) or 1,10,100.
+_THOUSANDS = r"(?:(?<![(\[{,0-9])|(?=[0-9]+,0))[0-9]{1,3}(?:,[0-9]{3})++(?![0-9])"
+NUMBER = rf"(?:{_THOUSANDS}|[0-9]++)(?:\.[0-9]++)?|(?<![.\w])\.[0-9]++"
+SCRIPT_CHARACTERS = f"[{''.join(_RAISED)}]+|[{''.join(_LOWERED)}]+"
+_PIECE = re.compile(rf"{NUMBER}|{SCRIPT_CHARACTERS}|\S")
+
+
+def characters(text: str) -> Row:
+    """The atoms of mathematics in plain characters, such as `2x²`."""
+    return [atom for piece in _PIECE.findall(text) for atom in atoms_of(piece)]
+
+
+def atoms_of(piece: str) -> Sequence[Atom]:
+    """The atoms of one number, one character, or one run of raised or lowered digits."""
+    if piece[0] in _RAISED:
+        return [Atom("sup", rows=[characters("".join([_RAISED[c] for c in piece]))])]
+    if piece[0] in _LOWERED:
+        return [Atom("sub", rows=[characters("".join([_LOWERED[c] for c in piece]))])]
+    return _leaves(piece)
+
+
+@lru_cache(maxsize=4096)
+def _leaves(piece: str) -> tuple[Atom, ...]:
+    if piece[-1] in "0123456789":
+        return (number(piece),)
+    if piece == "\u2061":
+        return (APPLIED,)
+    if piece in "\u2062\u2063\u2064":  # Invisible times, comma and plus.
+        return ((SPACE, character(","), character("+"))[ord(piece) - 0x2062],)
+    if unicodedata.category(piece) in ("Cf", "Cc", "Cs"):
+        return ()
+    return tuple([character(c) for c in _SPELLED_OUT.get(piece, piece)])
+
+
+def number(text: str) -> Atom:
+    digits = text.replace(",", "")
+    value = Float(float(digits)) if "." in digits else Integer(parse_integer(digits))
+    return Atom("number", digits, value=value)
+
+
+@lru_cache(maxsize=4096)
+def character(text: str) -> Atom:
+    text = vocabulary.SAME_SIGN.get(text, text)
+    if "ITALIC" in (name := unicodedata.name(text, "")) and name.startswith("MATHEMATICAL"):
+        text = styled(unicodedata.normalize("NFKC", text), "BOLD" if "BOLD" in name else "")
+    if text in FUNCTIONS:
+        return function(text)
+    if text.isalpha():
+        return Atom("letter", text, value=CONSTANTS.get(text) or Variable(text))
+    if text in CONSTANTS:
+        return Atom("constant", text, value=CONSTANTS[text])
+    if text in _KIND_OF:
+        return Atom(_KIND_OF[text], text)
+    if unicodedata.category(text) in ("So", "Sc", "No") or text in "⊤□△∠#":
+        return Atom("constant", text, value=String(text))
+    return Atom("sign", text)
+
+
+@lru_cache(maxsize=4096)
+def word(name: str) -> Atom:
+    """An upright name: a function if it is a known one, or else a variable."""
+    if name in FUNCTIONS or name in vocabulary.OPTIMA:
+        return function(name)
+    return Atom("sign", name) if name == "mod" else Atom("word", name, value=Variable(name))
+
+
+def function(name: str) -> Atom:
+    return Atom("function", name, value=FUNCTIONS.get(name) or Variable(name))
+
+
+_PUNCTUATION = ".,;:"
+
+
+def text(content: str) -> Row:
+    """The atoms of text within a formula. Editors also put signs and `sin` there."""
+    words = " ".join(content.split())
+    start = next((i for i, c in enumerate(words) if c.isalpha()), len(words))
+    core = words[start:].rstrip(_PUNCTUATION + " ()")
+    if len(core) < 2 or core in FUNCTIONS or core in vocabulary.OPTIMA or core == "mod":
+        middle = [word(core)] if len(core) > 1 else characters(core)
+        row = [*characters(words[:start]), *middle, *characters(words[start + len(core) :])]
+    else:
+        core = words.strip(_PUNCTUATION + " " + "()" * (words.count("(") != words.count(")")))
+        before, _, after = words.partition(core)
+        sign = vocabulary.WORD_SIGNS.get(core)
+        row = [*characters(before), Atom("sign", sign) if sign else Atom("text", core)]
+        row += characters(after)
+    return [SPACE] * content[:1].isspace() + row + [SPACE] * content[-1:].isspace()
+
+
+_OLDER_NAMES = {"FRAKTUR": "BLACK-LETTER"}  # ℭ and ℝ were in Unicode before their alphabets.
+
+
+@lru_cache(maxsize=1024)
+def styled(letter: str, style: str) -> str:
+    """A letter in one of Unicode's mathematical alphabets, such as BOLD, if it is there."""
+    name = re.sub("LATIN |GREEK |LETTER |LUNATE ", "", unicodedata.name(letter, ""))
+    for full_name in (f"MATHEMATICAL {style} {name}", f"{_OLDER_NAMES.get(style, style)} {name}"):
+        try:
+            return unicodedata.lookup(full_name) if style else letter
+        except KeyError:
+            continue
+    return letter
+
+
+def in_style(row: Row, style: str) -> Row:
+    """The row with its letters in another alphabet. A bold x is not the variable x."""
+    result = []
+    for atom in row:
+        if atom.kind == "letter":
+            atom = character(styled(atom.text, style))
+        elif atom.kind == "accent":
+            atom = Atom("accent", atom.text, [in_style(atom.rows[0], style)])
+        elif style == "BOLD" and atom.text in ("×", "⋅"):
+            atom = Atom("sign", {"×": "⨯", "⋅": "∙"}[atom.text])  # The products of vectors.
+        result.append(atom)
+    return result

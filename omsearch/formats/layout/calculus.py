@@ -1,0 +1,244 @@
+"""Notation that binds a variable: sums, limits, integrals and derivatives.
+
+The objects are those that Content MathML gives, so that one pattern finds both.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from omsearch.formats.layout import atoms, infix, names, scripts
+from omsearch.formats.layout.atoms import END, OPERANDS, Atom, Row
+from omsearch.formats.layout.infix import function_of
+from omsearch.formats.layout.vocabulary import BIG_OPERATORS, INTEGRALS, Level, apply, symbol
+from omsearch.objects import Application, Integer, OMObject, String, Variable
+
+if TYPE_CHECKING:
+    from omsearch.formats.layout.reader import RowReader
+
+_ONE = atoms.number("1")
+_FOLDS = {"∑": "sum", "∏": "product"}
+_APPROACHES = {"→": "null", "↓": "above", "↘": "above", "↑": "below", "↗": "below"}
+_SIDES = {"+": "above", "−": "below"}
+_WORDS_FOR_DIFFERENTIALS = frozenset(["dx", "dy", "dz", "dt", "du"])
+
+
+def _split(reader: RowReader, row: Row) -> tuple[OMObject | None, str, Row]:
+    """The variable, the sign and the rest of a row such as `k = 1`."""
+    variable, end = names.variable_at(reader, row, 0) or (None, 0)
+    if end < len(row) and (row[end].kind != "sign" or any(a.text == "," for a in row[end:])):
+        return None, "", row
+    return variable, "".join([atom.text for atom in row[end : end + 1]]), row[end + 1 :]
+
+
+def _read_under(reader: RowReader, variables: Sequence[OMObject], end: int) -> OMObject:
+    """The atoms from here to `end`, with these variables bound."""
+    row = reader.atoms[reader.at : end]
+    reader.seek(end)
+    outer, reader.bound = reader.bound, [*reader.bound, *variables]
+    body = reader.read(row)
+    reader.bound = outer
+    return body
+
+
+def _body(reader: RowReader, variable: OMObject | None) -> OMObject:
+    """One term, and later terms as far as they use the variable: lim x² + x, but ∑ 1/k² + 1."""
+    row, index = reader.atoms, reader.at + 1
+    end = None
+    while True:
+        start = index
+        while not _ends_term(row[index], row[index - 1]):
+            if variable and _binds(reader, index, variable):  # As in lim f ⋅ lim g.
+                before = index - (row[index - 1].kind in ("sign", "space"))
+                return _read_under(reader, [variable], end or before)
+            index += 1
+        term = row[start:index]
+        if end and any(atom.text in BIG_OPERATORS or atom.text == "lim" for atom in term):
+            break
+        if not end or (isinstance(variable, Variable) and variable.name in names.letters_in(term)):
+            end = index
+        if row[index].level != Level.SUM or variable is None:
+            break
+        index += 1
+    return _read_under(reader, [variable] if variable else [], end)
+
+
+def _binds(reader: RowReader, at: int, variable: OMObject) -> bool:
+    sign, script = reader.atoms[at : at + 2]
+    is_binder = script.kind == "sub" and (sign.text in BIG_OPERATORS or sign.text == "lim")
+    return is_binder and _split(reader, script.rows[0])[0] == variable
+
+
+def _ends_term(atom: Atom, before: Atom) -> bool:
+    if atom.level == Level.SUM:
+        return before.kind != "sign"  # As in a ⋅ −b.
+    return 0 < atom.level < Level.SUM or atom.kind in ("end", "prose", "gap", "logical")
+
+
+def big_operator(reader: RowReader, sign: Atom) -> OMObject:
+    below, above = scripts.limits(reader)
+    if reader.next.kind in ("space", "gap"):
+        reader.take()
+    if not reader.is_at_factor():
+        return scripts.with_limits(reader, String(sign.text), below, above)
+    variable, relation, rest = _split(reader, below)
+    body = _body(reader, variable)
+    if sign.text not in _FOLDS:
+        return infix.row([scripts.with_limits(reader, String(sign.text), below, above), body])
+    fold = _FOLDS[sign.text]
+    if variable and rest and (relation == "≥" or (relation == "=" and above)):
+        last = reader.read(above) if above else symbol("infinity")
+        indices = apply("integer_interval", reader.read(rest), last)
+        return apply(fold, indices, function_of([variable], body))
+    if variable and not above and (relation == "∈" or not relation):
+        return apply(fold, *[reader.read(rest)] * bool(rest), function_of([variable], body))
+    return apply(fold, *[reader.read(row) for row in (below, above) if row], body)
+
+
+def limit_or_optimum(reader: RowReader, name: str, head: OMObject, below: Row) -> OMObject:
+    variable, relation, rest = _split(reader, below)
+    body = _body(reader, variable if name == "lim" else None)
+    if variable and rest and name == "lim" and relation in _APPROACHES:
+        side = _APPROACHES[relation]
+        last = rest[-1].rows[0] if rest[-1].kind == "sup" else rest[-1:]
+        if len(rest) > 1 and len(last) == 1 and last[0].text in _SIDES:
+            side, rest = _SIDES[last[0].text], rest[:-1]
+        return apply("limit", reader.read(rest), symbol(side), function_of([variable], body))
+    if variable and rest and name in ("max", "min") and relation == "∈":
+        values = apply("set1:map", function_of([variable], body), infix.as_set(reader.read(rest)))
+        return Application(head, [values])
+    return Application(scripts.subscripted(reader, head, below), [body])
+
+
+def _differential(reader: RowReader, row: Row, at: int) -> tuple[OMObject, int] | None:
+    """The variable of a dx or d³x that starts here, and where it ends."""
+    if at >= len(row):
+        return None
+    if row[at].kind == "word" and row[at].text in _WORDS_FOR_DIFFERENTIALS:
+        return Variable(row[at].text[1]), at + 1
+    if row[at].text not in ("d", "ⅆ") or at + 1 == len(row):
+        return None
+    return names.variable_at(reader, row, at + 1 + (row[at + 1].kind in ("sup", "space")))
+
+
+def _find_differential(reader: RowReader) -> tuple[Row, int, int] | None:
+    """The row and the place of this integral's dx, and the place of the atom that holds it."""
+    inner = 0  # Differentials that belong to the integrals within.
+    for index in range(reader.at, len(reader.atoms)):
+        atom = reader.atoms[index]
+        if atom is END or atom.kind == "prose" or 0 < atom.level < Level.UNION:
+            break
+        if atom.text in INTEGRALS:
+            if reader.atoms[index - 1].level == Level.SUM:
+                break
+            inner += INTEGRALS[atom.text]
+        row, places = reader.atoms, range(index, index + 1)
+        if atom.kind == "fraction" and _leibniz(atom.rows[1]) is None:
+            row, places = atom.rows[0], range(len(atom.rows[0]))
+        for at in places:
+            if _differential(reader, row, at):
+                if not inner:
+                    return row, at, index
+                inner -= 1
+    return None
+
+
+def _integrand(reader: RowReader, count: int) -> tuple[list[OMObject], OMObject | None]:
+    """The variables of up to `count` differentials, and what is integrated."""
+    variables: list[OMObject] = []
+    row, start, place = _find_differential(reader) or ([], 0, reader.at)
+    end = start
+    while len(variables) < count and (found := _differential(reader, row, end)):
+        variables.append(found[0])
+        end = found[1] + (found[1] < len(row) and row[found[1]].kind == "space")
+    if row is reader.atoms and place > reader.at:
+        is_divided = row[end].text == "/"  # As in x dx/(1 + x).
+        if not is_divided:
+            body = _read_under(reader, variables, place)
+            reader.seek(end)
+            return variables, body
+    # The differential comes first, is in a numerator or is missing, so it does not mark the end.
+    del row[start:end]
+    is_first = row is reader.atoms and start == reader.at
+    if variables and (not row or (is_first and row[start].kind not in OPERANDS)):
+        row.insert(start, _ONE)
+    reader.seek(reader.at)
+    return variables, _body(reader, None) if reader.is_at_factor() else None
+
+
+def integral(reader: RowReader, sign: Atom) -> OMObject:
+    below, above = scripts.limits(reader)
+    if reader.next.kind in ("space", "gap"):
+        reader.take()
+    variables, body = _integrand(reader, INTEGRALS[sign.text])
+    if body is None:
+        return scripts.with_limits(reader, String(sign.text), below, above)
+    integrand = function_of(variables, body) if variables else body
+    if below and above:
+        _, relation, rest = _split(reader, below)
+        start = reader.read(rest if relation == "=" else below)
+        return apply("defint", apply("oriented_interval", start, reader.read(above)), integrand)
+    if below or above:
+        return apply("defint", reader.read(below or above), integrand)
+    antiderivative = apply("int", integrand)
+    return Application(antiderivative, variables) if variables else antiderivative
+
+
+def _leibniz(row: Row) -> str | None:
+    """The d or ∂ with which a row starts, if it has more."""
+    is_sign = len(row) > 1 and row[0].text in ("d", "ⅆ", "∂") and row[0].kind != "word"
+    return row[0].text if is_sign else None
+
+
+def derivative(reader: RowReader, above: Row, below: Row) -> OMObject | None:
+    """What a fraction in Leibniz's notation means, with the operand that may follow it."""
+    sign = _leibniz(below)
+    if sign is None or not above or above[0].text != sign:
+        return None
+    above = [atom for atom in above if atom.kind != "space"]
+    order = above[1].rows[0] if above[1:] and above[1].kind == "sup" else None
+    operand = above[1 if order is None else 2 :]
+    steps = _steps(reader, [atom for atom in below if atom.kind != "space"], sign)
+    if not steps or (operand and operand[0].kind not in OPERANDS):
+        return None
+    variables, orders = [step[0] for step in steps], [step[1] for step in steps]
+    if sign != "∂" and (len(steps) > 1 or (order is None) != (orders[0] == Integer(1))):
+        return None
+    body = reader.read(operand) if operand else _differentiated(reader)
+    if body is None:
+        return None
+    function = function_of(variables, body)
+    total = Integer(len(steps)) if order is None else reader.read(order)
+    if sign == "∂":
+        head = apply("partialdiffdegree", apply("list", *orders), total, function)
+    else:
+        head = apply("diff", function) if order is None else apply("nthdiff", total, function)
+    return Application(head, variables)
+
+
+def _steps(reader: RowReader, row: Row, sign: str) -> list[tuple[OMObject, OMObject]]:
+    """The variables of a denominator such as ∂x² ∂y, with their orders. Empty if it is not one."""
+    steps, at = [], 0
+    while at < len(row):
+        found = row[at].text == sign and names.variable_at(reader, row, at + 1)
+        if not found:
+            return []
+        variable, at = found
+        has_order = at < len(row) and row[at].kind == "sup"
+        steps.append((variable, reader.read(row[at].rows[0]) if has_order else Integer(1)))
+        at += has_order
+    return steps
+
+
+def _differentiated(reader: RowReader) -> OMObject | None:
+    """What d/dx applies to: the next bracket, or else the factors up to the next derivative."""
+    if reader.next.kind in ("space", "applied"):
+        reader.take()
+    if reader.next.kind not in OPERANDS:
+        return None
+    if reader.next.kind == "fence":
+        return reader.factor()
+    return infix.product(
+        reader.run(lambda atom: atom.kind == "fraction" and _leibniz(atom.rows[1]) is not None)
+    )

@@ -1,0 +1,203 @@
+"""Presentation MathML to a row of atoms, which `formats.layout` reads as it reads LaTeX.
+
+Editors group `mrow`s at random and put signs in `mtext`, so only the look is trusted.
+"""
+
+import re
+from collections.abc import Callable
+
+from omsearch.errors import LimitError
+from omsearch.formats.layout import atoms, lines
+from omsearch.formats.layout.atoms import CELL, GAP, SPACE, Atom, Row
+from omsearch.formats.layout.reader import TOO_DEEP, read_layout
+from omsearch.formats.layout.vocabulary import CONNECTIVES, WORD_SIGNS
+from omsearch.formats.xml.elements import Element, name_of, text_of
+from omsearch.limits import allow_deep_recursion
+from omsearch.objects import OMObject, Variable
+
+_ALPHABETS = {
+    **dict.fromkeys(["bold", "bold-italic"], "BOLD"),
+    **dict.fromkeys(["script", "bold-script"], "SCRIPT"),
+    **dict.fromkeys(["fraktur", "bold-fraktur"], "FRAKTUR"),
+    "double-struck": "DOUBLE-STRUCK",
+}
+# Each accent as LaTeX's front end names it, then the other characters that are used for it.
+_ACCENT_SHAPES = (
+    "^ˆ⌃\u0302 ¯‾―−-–_\u0304\u0305 ~˜∼\u0303 →⇀\u20d7 ← ˙.⋅\u0307 ¨\u0308 ˇ ˘ ´ ` ˚ ⏞︷"
+)
+_OVER = {shape: shapes[0] for shapes in _ACCENT_SHAPES.split() for shape in shapes}
+_UNDER = {**dict.fromkeys("_¯‾―\u0332", "_"), **dict.fromkeys("⏟︸", "⏟")}
+_WORD = re.compile(r"[^\W\d]\w+")
+_NO_THICKNESS = re.compile(r"0+(?:\.0*)?[a-z]*")
+_WIDTH = re.compile(r"\s*([0-9]*\.?[0-9]+)\s*([a-z]*)")
+_EMS = {"em": 1.0, "ex": 0.45, "pt": 0.1, "px": 1 / 16, "cm": 2.8, "mm": 0.28, "in": 7.0}
+_BARS = {"|": "|", "∣": "|", "‖": "‖", "∥": "‖"}
+
+
+def read_presentation(element: Element) -> OMObject:
+    allow_deep_recursion()
+    try:
+        row = _row(element)
+    except RecursionError:
+        raise LimitError(TOO_DEEP) from None
+    return read_layout(lines.without_label(row))
+
+
+def tex_of(element: Element) -> str:
+    """The LaTeX that a formula was made from, if it tells."""
+    for annotation in element.iter("{*}annotation"):
+        if "tex" in annotation.get("encoding", "").lower().replace("text", ""):
+            return text_of(annotation).strip()
+    return element.get("alttext", "").strip()
+
+
+def _row(element: Element) -> Row:
+    return _RULES.get(name_of(element), _children)(element)
+
+
+def _children(element: Element) -> Row:
+    row = atoms.characters(element.text) if element.text else []
+    for child in element:
+        row += _row(child)
+        if child.tail:
+            row += atoms.characters(child.tail)
+    # Bars around one operand are a pair, and with a fence's help so are any others.
+    if len(element) == 3 and len(row) > 2 and name_of(element[1]) != "mo":
+        first, last = row[0], row[-1]
+        is_pair = first.text == last.text and first.text in _BARS and first.kind != "close"
+        if is_pair and name_of(element[0]) == name_of(element[2]) == "mo":
+            row[0], row[-1] = Atom("open", _BARS[first.text]), Atom("close", _BARS[last.text])
+    return _styled(element, row)
+
+
+def _arguments(element: Element, count: int) -> list[Row]:
+    """So many rows, also where children are missing. The last takes any that are left over."""
+    rows = [_row(child) for child in element]
+    rows += [[] for _ in range(count - len(rows))]
+    return [*rows[: count - 1], [atom for row in rows[count - 1 :] for atom in row]]
+
+
+def _styled(element: Element, row: Row) -> Row:
+    alphabet = _ALPHABETS.get(element.get("mathvariant", ""))
+    return atoms.in_style(row, alphabet) if alphabet else row
+
+
+def _token(element: Element) -> Row:
+    raw = text_of(element) if len(element) else element.text or ""
+    text, name = raw.strip(), name_of(element)
+    if not text:
+        return [SPACE] if raw else []
+    if len(text) > 1:
+        if text in WORD_SIGNS or text in CONNECTIVES or (name == "mo" and " " in text):
+            return atoms.text(text)
+        if name != "mn" and _WORD.fullmatch(text):
+            return [atoms.function(text) if name == "mo" else atoms.word(text)]
+    elif name == "mi" and element.get("mathvariant") == "normal" and text in "iT":
+        return [atoms.character("ⅈ") if text == "i" else Atom("word", text, value=Variable(text))]
+    elif text in _BARS and (form := element.get("form")) in ("prefix", "postfix"):
+        return [Atom("open" if form == "prefix" else "close", _BARS[text])]
+    elif text == "∥" and element.get("fence") == "true":
+        text = "‖"
+    return _styled(element, atoms.characters(text))
+
+
+def _space(element: Element) -> Row:
+    width = _WIDTH.match(element.get("width", ""))
+    if element.get("linebreak") == "newline":
+        return [GAP]
+    return [GAP if float(width[1]) * _EMS.get(width[2], 0) >= 1 else SPACE] if width else []
+
+
+def _fraction(element: Element) -> Row:
+    is_stacked = _NO_THICKNESS.fullmatch(element.get("linethickness", ""))
+    return [Atom("binomial" if is_stacked else "fraction", "", _arguments(element, 2))]
+
+
+def _scripts(*kinds: atoms.Kind) -> Callable[[Element], Row]:
+    def rule(element: Element) -> Row:
+        base, *scripts = _arguments(element, 1 + len(kinds))
+        return (base or [SPACE]) + [
+            Atom(kind, "", [row]) for kind, row in zip(kinds, scripts, strict=True)
+        ]
+
+    return rule
+
+
+def _accent_or(kind: atoms.Kind, accents: dict[str, str]) -> Callable[[Element], Row]:
+    def rule(element: Element) -> Row:
+        base, script = _arguments(element, 2)
+        accent = accents.get(text_of(element[1]).strip()) if len(element) == 2 else None
+        return [Atom("accent", accent, [base])] if accent else [*base, Atom(kind, "", [script])]
+
+    return rule
+
+
+def _multiscripts(element: Element) -> Row:
+    before: Row = []
+    after = _row(element[0]) if len(element) else []
+    target, is_below = after, True
+    for child in element[1:]:
+        if name_of(child) == "mprescripts":
+            target, is_below = before, True
+            continue
+        if script := _row(child):
+            target.append(Atom("sub" if is_below else "sup", "", [script]))
+        is_below = not is_below
+    return [SPACE, *before, *after] if before else after
+
+
+def _fenced(element: Element) -> Row:
+    separators = "".join(element.get("separators", ",").split())
+    row = _bracket("open", element.get("open", "("))
+    for index, child in enumerate(element):
+        if index and separators:
+            row += atoms.characters(separators[min(index, len(separators)) - 1])
+        row += _row(child)
+    return row + _bracket("close", element.get("close", ")"))
+
+
+def _bracket(kind: atoms.Kind, text: str) -> Row:
+    text = {"<": "⟨", ">": "⟩", "||": "‖"}.get(text, text)
+    return [Atom(kind, _BARS[text])] if text in _BARS else atoms.characters(text)
+
+
+def _table(element: Element) -> Row:
+    rows = []
+    for line in element:
+        cells = line[name_of(line) == "mlabeledtr" :] if name_of(line).endswith("tr") else [line]
+        rows.append([atom for cell in cells for atom in (CELL, *_row(cell))][1:])
+    return [Atom("table", "", rows)]
+
+
+def _enclosed(element: Element) -> Row:
+    row = _children(element)
+    match element.get("notation"):
+        case "radical":
+            return [Atom("root", "", [row, []])]
+        case "top":
+            return [Atom("accent", "¯", [row])]
+    return row
+
+
+_RULES: dict[str, Callable[[Element], Row]] = {
+    **dict.fromkeys(["mi", "mn", "mo"], _token),
+    **dict.fromkeys(["mtext", "ms"], lambda element: atoms.text(text_of(element))),
+    **dict.fromkeys(["mphantom", "annotation", "annotation-xml"], lambda element: []),
+    **dict.fromkeys(
+        ["semantics", "maction"], lambda element: _row(element[0]) if len(element) else []
+    ),
+    "mspace": _space,
+    "mfrac": _fraction,
+    "msqrt": lambda element: [Atom("root", "", [_children(element), []])],
+    "mroot": lambda element: [Atom("root", "", _arguments(element, 2))],
+    "msub": _scripts("sub"),
+    "msup": _scripts("sup"),
+    "msubsup": _scripts("sub", "sup"),
+    "munderover": _scripts("sub", "sup"),
+    "munder": _accent_or("sub", _UNDER),
+    "mover": _accent_or("sup", _OVER),
+    "mmultiscripts": _multiscripts,
+    "mfenced": _fenced,
+    "mtable": _table,
+    "menclose": _enclosed,
+}
