@@ -49,7 +49,7 @@ def _subject(statement: Element) -> str:
         for predicate in LABELS:
             namespace, _, name = predicate.partition("#")
             tag = f"{{{namespace}#}}{name}"
-            if label := (subject.findtext(tag) or subject.get(tag, "")).strip():
+            if label := (subject.findtext(tag) or subject.get(tag) or "").strip():
                 return label
         local = subject.get(f"{{{RDF}}}ID")
         if iri := subject.get(f"{{{RDF}}}about") or (local and f"#{local}"):

@@ -67,7 +67,7 @@ def find_holders(root: Element) -> Iterator[Element]:
 
 def declared_names(root: Element) -> set[str]:
     declarations = root.iter(*[f"{{*}}{name}" for name in _DECLARATIONS])
-    return {element.get("id") or element.get("name", "") for element in declarations}
+    return {element.get("id") or element.get("name") or "" for element in declarations}
 
 
 def read_formula(holder: Element, declared: Container[str]) -> OMObject:

@@ -40,7 +40,7 @@ def spelling(element: Element, style: str | None = None) -> str:
     """
     name, style = name_of(element), element.get("mathvariant", style)
     if name in _ROWS:
-        return _row(element, style) or element.get("alt") or element.get("src", "")
+        return _row(element, style) or element.get("alt") or element.get("src") or ""
     if name == "semantics" and len(element):
         return spelling(element[0], style)
     parts = [spelling(child, style).strip() for child in element] or [_row(element, style)]
