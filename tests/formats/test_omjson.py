@@ -171,3 +171,12 @@ def test_a_binding_of_no_variables_is_valid_and_survives(validator):
     obj = Binding(Symbol.of("fns1", "lambda"), [], Integer(1))
     validator.validate(json.loads(omjson.dumps(obj)))
     assert objects_of(read(omjson.dumps(obj))) == [obj]
+
+
+@pytest.mark.parametrize("kind", ['"kind": "oma",', '"kind": " OMA ",', '"kind": "App",', ""])
+def test_an_application_with_a_wrong_kind_does_not_fall_into_pieces(kind):
+    text = f"""{{{kind} "applicant": {{"kind": "OMV", "name": "f"}},
+        "arguments": [{{"kind": "OMI", "integer": 1}}]}}"""
+    document = omjson.read(text.encode(), "f")
+    assert document.formulas == []
+    assert ["kind" in problem.reason for problem in document.problems] == [True]

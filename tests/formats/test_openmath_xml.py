@@ -112,7 +112,7 @@ def test_a_stream_has_a_formula_for_each_object():
         f"{declaration}\n<OMOBJ><OMI>1</OMI></OMOBJ>\n<!-- <OMOBJ> -->\n"
         f"{declaration}<OMOBJ\n version='2.0'><OMI>2</OMI></OMOBJ><?scscp end ?>"
     )
-    assert [formula[::2] for formula in document.formulas] == [(Integer(1), 2), (Integer(2), 4)]
+    assert [formula[:3:2] for formula in document.formulas] == [(Integer(1), 2), (Integer(2), 4)]
     assert {formula.label for formula in document.formulas} == {""}
 
 

@@ -2,18 +2,18 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from omsearch.documents import Document, Formula
 from omsearch.errors import ReadError
 from omsearch.formats import literals
 from omsearch.formats.assembly import Assembler, Recipe
+from omsearch.formats.omjson.elements import KEYS_OF_PARTS, KINDS, outermost, with_bases
 from omsearch.formats.omjson.values import JsonObject, read_values
 from omsearch.formats.omjson.writer import NO_VARIABLE
 from omsearch.formats.stand_ins import kind_stood_for
 from omsearch.objects import (
-    CD_BASE,
     Application,
     Attribution,
     Binding,
@@ -27,19 +27,12 @@ from omsearch.objects import (
     Variable,
 )
 
-_KEYS_OF_PARTS = {
-    "OMOBJ": ("object",),
-    "OMA": ("applicant", "arguments"),
-    "OME": ("error", "arguments"),
-    "OMBIND": ("binder", "variables", "object"),
-    "OMATTR": ("attributes", "object"),
-    "OMFOREIGN": ("foreign",),
-}
-
 
 def read(data: bytes, source: str) -> Document:
     values, problems = read_values(data.decode(), source)
-    tops = [(line if top is value else None, top) for line, value in values for top in _tops(value)]
+    tops = [
+        (line if top is value else None, top) for line, value in values for top in outermost(value)
+    ]
     decoder = _Decoder([top for _, top in tops])
     formulas = []
     for line, top in tops:
@@ -52,35 +45,6 @@ def read(data: bytes, source: str) -> Document:
     return Document(source, formulas, [], sorted(problems, key=lambda error: error.line or 0))
 
 
-def _tops(value: Any) -> Iterator[JsonObject]:
-    """The outermost OpenMath elements in any JSON value."""
-    pending = [value]
-    while pending:
-        value = pending.pop()
-        if isinstance(value, list):
-            pending += reversed(value)
-        elif isinstance(value, JsonObject):
-            kind = value.get("kind")
-            if isinstance(kind, str) and re.fullmatch("OM[A-Z]+", kind):
-                yield value
-            else:
-                pending += reversed(value.values())
-
-
-def _elements(top: JsonObject) -> Iterator[tuple[JsonObject, str]]:
-    """Every element of a formula, with the `cdbase` that holds for it."""
-    pending: list[tuple[Any, str]] = [(top, CD_BASE)]
-    while pending:
-        value, base = pending.pop()
-        if isinstance(value, list):
-            pending += [(item, base) for item in reversed(value)]
-        elif isinstance(value, JsonObject):
-            if isinstance(stated := value.get("cdbase"), str):
-                base = stated or base
-            yield value, base
-            pending += [(item, base) for key, item in reversed(value.items()) if key != "foreign"]
-
-
 class _Decoder(Assembler[JsonObject]):
     def __init__(self, tops: list[JsonObject]) -> None:
         # Streams repeat ids, so a reference looks in its own formula first.
@@ -88,7 +52,7 @@ class _Decoder(Assembler[JsonObject]):
         self._all_ids: dict[str, JsonObject] = {}
         for top in tops:
             own_ids: dict[str, JsonObject] = {}
-            for element, base in _elements(top):
+            for element, base in with_bases(top):
                 self._scopes[element] = base, own_ids
                 if isinstance(name := element.get("id"), str):
                     own_ids.setdefault(f"#{name}", element)
@@ -127,10 +91,8 @@ class _Decoder(Assembler[JsonObject]):
                 return (None, [target]) if target else Reference(href)
             case "OMFOREIGN":
                 return _foreign(node)
-            case kind if kind in _SPELLINGS:
-                return _literal(node, _SPELLINGS[kind])
             case kind:
-                raise ReadError(f"{kind[:40]!r} is not a kind of OpenMath element")
+                return _literal(node, _SPELLINGS[kind])
 
     def _error(self, head: JsonObject, arguments: list[JsonObject]) -> Recipe[JsonObject]:
         symbol = self.interpret(head) if head.get("kind") == "OMS" else None
@@ -141,11 +103,13 @@ class _Decoder(Assembler[JsonObject]):
 def _check_keys(element: JsonObject) -> None:
     """Unknown keys are passed over, unless parts of the formula would be lost with them."""
     kind = _text(element, "kind")
-    known = _KEYS_OF_PARTS.get(kind, ())
+    if kind not in KINDS:
+        raise ReadError(f"{kind[:40]!r} is not a kind of OpenMath element")
+    known = KEYS_OF_PARTS.get(kind, ())
     for key, value in element.items():
-        if isinstance(value, list | dict) and key not in known and any(_tops(value)):
+        if isinstance(value, list | dict) and key not in known and any(outermost(value)):
             advice = f": its parts go in {', '.join(map(json.dumps, known))}" if known else ""
-            raise ReadError(f"{kind[:40]} cannot have elements in {json.dumps(key[:40])}{advice}")
+            raise ReadError(f"{kind} cannot have elements in {json.dumps(key[:40])}{advice}")
 
 
 def _wrong(element: JsonObject, key: str, expected: str) -> ReadError:
