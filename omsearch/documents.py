@@ -47,6 +47,7 @@ class Dictionary(NamedTuple):
     description: str = ""
     comments: tuple[str, ...] = ()
     definitions: tuple[Definition, ...] = ()
+    status: str = ""  # Such as `official` or `experimental`.
 
 
 @dataclass

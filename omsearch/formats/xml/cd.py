@@ -29,7 +29,8 @@ def read_dictionaries(root: Element, formulas: Mapping[Element, Formula]) -> lis
             for definition in element.iterchildren("{*}CDDefinition")
         )
         description, comments = _text(element, "Description"), _texts(element, "CDComment")
-        dictionaries.append(Dictionary(name, base, description, comments, definitions))
+        status = _text(element, "CDStatus").lower()
+        dictionaries.append(Dictionary(name, base, description, comments, definitions, status))
     return dictionaries
 
 
