@@ -145,7 +145,7 @@ def _apply(reader: Converter, element: Element) -> OMObject:
     parts = [reader.convert(child) for child in children]
     if len(parts) == 1 and name_of(children[0]) in _NO_FUNCTIONS and len(children[0]):
         return parts[0]  # DAVE-ML puts a needless `apply` around `piecewise`.
-    if len(parts) == 2 and parts[0] is _MINUS and name_of(children[0]) == "minus":
+    if len(parts) == 2 and parts[0] == _MINUS and name_of(children[0]) == "minus":
         parts[0] = _UNARY_MINUS
     elif not _NEED_A_RULE.isdisjoint(names_of(children)):
         return _rewritten(element, children, parts)
