@@ -5,6 +5,7 @@ Whatever `python3` the machine has runs this file, so it keeps to Python 3.6.
 
 import fcntl
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -14,11 +15,30 @@ ROOT = Path(__file__).resolve().parent.parent
 OLDEST_PYTHON = (3, 11)
 
 
-def run(name, extras, command):
+def run_tests(name, extras, arguments, pins=()):
+    os.chdir(ROOT)
+    in_parallel = ["--numprocesses=auto", "--maxprocesses=8", "--dist=loadgroup"]
+    run(name, extras, ["pytest", *in_parallel, *arguments], pins)
+
+
+def lowest_versions():
+    """Each dependency of the product, pinned to its lower bound: `lark>=1.2` gives `lark==1.2`."""
+    text = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    block = re.search(r"^dependencies = \[$(.*?)^\]", text, re.MULTILINE | re.DOTALL)[1]
+    pins = []
+    for requirement in re.findall(r'^ *"(.*?)"', block, re.MULTILINE):
+        bound = re.match(r"([^<>=]+)>=([^,;]+)", requirement)
+        if not bound:
+            _fail(f"pyproject.toml gives no lower bound for {requirement}")
+        pins.append(f"{bound[1]}=={bound[2]}")
+    return pins
+
+
+def run(name, extras, command, pins=()):
     """Become `command`, in an environment that has the checkout installed with these extras."""
     folder = ROOT / ".venvs" / name
     try:
-        _prepare(folder, f"{ROOT}{extras}")
+        _prepare(folder, f"{ROOT}{extras}", pins)
         os.environ["PATH"] = os.pathsep.join([str(folder / "bin"), *os.get_exec_path()])
         os.execv(folder / "bin" / command[0], command)
     except OSError as error:
@@ -27,7 +47,7 @@ def run(name, extras, command):
         sys.exit(130)
 
 
-def _prepare(folder, requirement):
+def _prepare(folder, requirement, pins):
     stamp = folder / "installed"  # Written last, so an interrupted install is done again.
     wanted = os.fsencode(requirement) + b"\n" + (ROOT / "pyproject.toml").read_bytes()
     lock = os.open(ROOT, os.O_RDONLY)
@@ -41,8 +61,9 @@ def _prepare(folder, requirement):
             [python, "-m", "venv", "--clear", folder],
             "cannot make a virtual environment. On Debian and Ubuntu, install python3-venv.",
         )
+        install = [folder / "bin/python", "-m", "pip", "install", "--quiet"]
         _run_quietly(
-            [folder / "bin/python", "-m", "pip", "install", "--quiet", "--editable", requirement],
+            [*install, *pins, "--editable", requirement],
             "pip could not install the dependencies. Check the network, and try again.",
         )
         stamp.write_bytes(wanted)
