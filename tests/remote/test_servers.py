@@ -128,6 +128,7 @@ LOOSE = {
         ":c m:operator t:cos .",
         "sin(cos())",
     ),
+    "spelt operator": ('[] m:operator "transc1:sin" ; m:arguments (1) .', "sin(1)"),
     "bare symbol": (":a meta:example t:sin , :b . :b m:operator t:cos .", "sin"),
     "foreign resource": (
         "[] m:operator t:sin ; m:arguments ([ :p [ :q 1 ] ] [ :p [ :q 2 ] ]) .",
@@ -159,6 +160,13 @@ def test_a_graph_with_published_and_plain_formulas(server, load, is_canonical):
             hits = corpus.search("sin", 2, offset)
             assert [str(hit.formula) for hit in hits] == expected[offset : offset + 2]
         assert corpus.count("?") == 7
+
+
+def test_mathml_in_a_literal_is_never_a_hit_but_a_string_may_hold_it(server, load):
+    markup = '"<math><ci>x</ci></math>"'
+    graph = load(f"{PREFIXES} :a :law {markup} . [] m:operator t:sin ; m:arguments ({markup}) .")
+    with omsearch.connect(server.url, graph=graph) as corpus:
+        assert [str(hit.formula) for hit in corpus.search("?")] == [f"sin({markup})"]
 
 
 def test_an_owner_can_spare_the_search_for_plain_formulas(server, load):

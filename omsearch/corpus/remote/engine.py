@@ -17,7 +17,10 @@ from omsearch.patterns.prepared import Prepared
 from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 _PLAIN_LIFETIME = 60  # Seconds. Finding out that there are no plain formulas takes a scan.
-_EMPTY = "no formulas are in this graph; if they are in another, name it with --graph"
+_EMPTY = (
+    "no formulas are in this graph; if they are in another, name it with --graph, and if they are"
+    " MathML in literals, search or publish the graph's file"
+)
 
 
 def connect(

@@ -3,7 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import filterfalse
 from typing import TypeVar
+
+import pyoxigraph
 
 from omsearch.corpus.remote.anchors import anchors
 from omsearch.corpus.remote.endpoint import Endpoint, Select, Term, values
@@ -12,6 +15,7 @@ from omsearch.corpus.remote.subgraph import COMPONENTS, Edge, Subgraphs, as_trip
 from omsearch.documents import Formula
 from omsearch.errors import ReadError
 from omsearch.formats import popcorn
+from omsearch.formats.rdf.markup import holds_formulas
 from omsearch.formats.rdf.reader import read_triples
 from omsearch.formats.rdf.vocabulary import (
     FORMULA,
@@ -41,6 +45,8 @@ T = TypeVar("T")
 _DEPTH = 3  # Of the outlines that the server looks for.
 _MOST_ANCHORS = 32
 _KINDS = "operator binder target symbol name value"
+_HEADS = "operator binder symbol attributeKey"
+_PART_PREDICATES = (MATH, MATH_OPENMATH, RDF + "first")
 _BOOLEANS = (Symbol.of("logic1", "true"), Symbol.of("logic1", "false"))
 _UNPUBLISHED = f"FILTER NOT EXISTS {{ ?s <{RECORD}> ?record }}"
 
@@ -65,7 +71,7 @@ class Plain:
         if seeds := self._seeds(pattern):
             comment = "# Plain formulas that hold one of these parts are fetched, and matched here."
             return f"{comment}\n{self._endpoint.text(seeds)}\n"
-        return "# The pattern requires no symbol, so all plain formulas are fetched and matched.\n"
+        return "# There is no symbol to look up, so all plain formulas are fetched and matched.\n"
 
     def uses(self) -> Counter[Symbol]:
         """By occurrence rather than by formula, which the server could not tell cheaply."""
@@ -116,7 +122,15 @@ class Plain:
         leads_inside = f"{is_reference} ?s <{space}target> ?target . ?target ?p ?any"
         return self._spellings == [space] and not self._endpoint.exists(leads_inside)
 
+    @cached_property
+    def _has_spelt_symbols(self) -> bool:
+        """Some graphs have a string such as "arith1:plus" for an operator. No seed finds those."""
+        heads = [space + name for space in self._spellings for name in _HEADS.split()]
+        return bool(heads) and self._endpoint.exists(f"{_any_of(heads)} FILTER (isLiteral(?o))")
+
     def _seeds(self, pattern: Pattern) -> Select | None:
+        if self._has_spelt_symbols:
+            return None
         outlines = anchors(pattern, _has_one_spelling, _DEPTH if self._has_outlines else 0)
         if tree.ANYTHING in outlines or len(outlines) > _MOST_ANCHORS:
             return None
@@ -138,7 +152,9 @@ class Plain:
 
     def _read(self, edges: list[Edge], time_limit: TimeLimit) -> list[Formula]:
         triples = as_triples(_in_time(_without_published(edges), time_limit))
-        document = read_triples(triples, self._endpoint.name, original_places=True)
+        document = read_triples(
+            filterfalse(_is_markup, triples), self._endpoint.name, original_places=True
+        )
         known = set(map(str, self._problems))
         self._problems += [problem for problem in document.problems if str(problem) not in known]
         keys = {each: _order(each) for each in _in_time(document.formulas, time_limit)}
@@ -170,6 +186,12 @@ def _without_published(edges: list[Edge]) -> list[Edge]:
         kept |= parts
         pending += parts
     return [e for e in edges if all(n in kept or not _is_ours(n) for n in (e.subject, e.object))]
+
+
+def _is_markup(triple: pyoxigraph.Triple) -> bool:
+    """No seed finds MathML in a literal. It is always left out, so that all searches agree."""
+    value, is_part = triple.object, triple.predicate.value.startswith(_PART_PREDICATES)
+    return isinstance(value, pyoxigraph.Literal) and not is_part and holds_formulas(value)
 
 
 def _is_ours(term: Term) -> bool:
