@@ -50,6 +50,7 @@ def run(args: Namespace) -> int:
     with listen(args.host, args.port) as listener, closing(_open(source)) as engine:
         problems = console.Problems(args.strict)
         problems.report_all(engine.problems)
+        problems.pass_over(engine.passed_over)
         problems.check()
         remarks.warn_of_changes(engine)
         if isinstance(engine, IndexEngine):

@@ -104,7 +104,7 @@ function fit(shown) {
   const margin = (outer, inner) => Math.max(MARGIN, (outer - inner) / 2);
   shown.scrollBy(
     match.left - frame.left - margin(frame.width, match.width),
-    match.top - frame.top - margin(frame.height, match.height),
+    shown.querySelector(".lines") ? match.top - frame.top - margin(frame.height, match.height) : 0,
   );
 }
 
