@@ -1,4 +1,4 @@
-"""The routes. Each only reads its request into a question, which a worker answers."""
+"""The routes. Each turns its request into a function call, which a worker process runs."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
@@ -78,7 +78,7 @@ def create_app(workers: Workers[Question, Answer]) -> Starlette:
 
 
 def _parameters(request: Request) -> dict[str, str]:
-    """Unlike Starlette's, these keep bytes that are not UTF-8, for the parser to point out."""
+    """Starlette would replace bytes that are not UTF-8. We keep them, so the parser can object."""
     query = request.scope["query_string"].decode(errors="surrogateescape")
     pairs = parse_qsl(query, keep_blank_values=True, errors="surrogateescape")
     if len(parameters := dict(pairs)) < len(pairs):
@@ -96,7 +96,7 @@ async def _body(request: Request) -> bytes:
 
 
 async def _unless_abandoned(work: Awaitable[Answer], request: Request) -> Answer:
-    """Someone who types on leaves a trail of searches that nobody is waiting for."""
+    """Cancel the work if the client disconnects, as the page does whenever the user types more."""
 
     async def departure() -> None:
         while (await request.receive())["type"] != "http.disconnect":

@@ -1,4 +1,4 @@
-"""Who is answered, and what a browser may do with the answer."""
+"""Security: the check of the Host header, and the headers of every response."""
 
 import ipaddress
 import re
@@ -21,10 +21,10 @@ HEADERS = [
 
 
 class HostCheck:
-    """Keeps out a web site whose own name has been pointed at this machine's address."""
+    """Prevents DNS rebinding, in which a web site points its own name at this machine."""
 
     def __init__(self, app: ASGIApp, host: str, address: str) -> None:
-        """`host` is what the user asked to listen on, and `address` what that came to."""
+        """`host` is what the user asked to listen on, and `address` is its IP address."""
         self._app = app
         self._is_public = not ipaddress.ip_address(address).is_loopback
         own = socket.gethostname()

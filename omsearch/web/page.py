@@ -1,4 +1,4 @@
-"""Answers to what the page asks about a search or a formula. They change along with the page."""
+"""The page's private routes for a search or a formula. They may change in any release."""
 
 from contextlib import suppress
 from time import perf_counter

@@ -1,4 +1,4 @@
-"""What a worker has at hand, and how it turns a question into the body of a response."""
+"""A worker's corpus and settings, and how a result or an error becomes a response."""
 
 import json
 from collections.abc import Callable
@@ -27,7 +27,7 @@ class Answer(NamedTuple):
 class Service:
     """Each worker calls `get_engine` once. `name` is what the page calls the corpus.
 
-    `warn` gets the engine's problems, some of which an endpoint shows only as it is searched.
+    `warn` is called for each of the engine's problems. An endpoint can add some with any search.
     """
 
     def __init__(
@@ -43,7 +43,7 @@ class Service:
         self.name = name
         self.notations = notations
         self.time_limit = time_limit
-        self.patience = min(3, time_limit / 3)  # Seconds for what is merely helpful.
+        self.patience = min(3, time_limit / 3)  # Seconds to spend on suggestions and examples.
 
     @cached_property
     def engine(self) -> Engine:

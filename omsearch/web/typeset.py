@@ -1,4 +1,4 @@
-"""Formulas as the page shows them. The `math` of an answer is the only markup that it inserts."""
+"""Formulas as MathML for the page. It inserts `math` fields as markup, and all else as text."""
 
 from collections.abc import Mapping, Sequence
 from itertools import islice
@@ -50,7 +50,7 @@ class Typesetter:
         matches = list(islice(self._matcher.matches(hit.formula), _MAX_MATCHES))
         marks = {
             path: self._colours[name]
-            for match in reversed(matches)  # Where matches overlap, the first has its way.
+            for match in reversed(matches)  # Where matches overlap, the first one sets the colour.
             for name, paths in match.places.items()
             for path in paths
         }

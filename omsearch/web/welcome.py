@@ -57,7 +57,7 @@ _DESCRIPTION_LENGTH = 200
 
 
 def examples(service: Service) -> Json:
-    """Only those that find something here."""
+    """The examples that have hits in this corpus."""
     total, found = service.engine.count(prepare(cd.ANY)), []
     deadline = monotonic() + service.patience
     for text, about in _candidates(service.engine):
@@ -92,7 +92,7 @@ def _candidates(engine: Engine) -> Iterator[tuple[str, str]]:
 
 
 def symbols(service: Service) -> Json:
-    """The corpus's, the most used first, and then those of the pattern language.
+    """The corpus's symbols, the most used first, and then those of the pattern language.
 
     A corpus seldom describes its symbols, but the fetched dictionaries may.
     """

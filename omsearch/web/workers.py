@@ -1,8 +1,9 @@
 """Processes that do the server's work, since only a process can be stopped in mid-query.
 
-The nursery is a fork of the server from before it had threads or clients. Each worker is a fork of
-the nursery, so it starts in milliseconds and shares the corpus as it was opened, without a copy.
-When the server ends, however it ends, the nursery sees its socket close and kills them all.
+Forking is unsafe once the server has threads and clients. So at its start it forks one process, the
+*nursery*, whose only job is to fork workers. A worker starts in milliseconds, and shares the open
+corpus without copying it. However the server ends, the nursery then sees its socket close, and
+kills all workers.
 """
 
 import asyncio
@@ -37,7 +38,7 @@ class _Worker(NamedTuple):
     writer: asyncio.StreamWriter
 
     def kill(self) -> None:
-        if not self.reader.at_eof():  # Otherwise it is dead, and its id may be another's by now.
+        if not self.reader.at_eof():  # If it has died, another process may have its id by now.
             with suppress(ProcessLookupError):
                 os.kill(self.pid, signal.SIGKILL)
         self.writer.close()
@@ -51,7 +52,7 @@ class Workers(Generic[Task, Result]):
         self._idle: list[_Worker] = []
         self._vacancies = asyncio.Semaphore(_MAX_BUSY)
         self._orders, theirs = socket.socketpair()
-        gc.freeze()  # A collection in a worker would write to every shared page.
+        gc.freeze()  # Otherwise garbage collection in a worker would copy every shared page.
         with theirs:
             self._nursery = _fork(lambda: _run_nursery(theirs, work), closing=self._orders)
 
@@ -92,7 +93,7 @@ class Workers(Generic[Task, Result]):
         try:
             return _Worker(await _read_number(reader), reader, writer)
         except BaseException:
-            writer.close()  # The worker has no task yet, so it sees that and ends.
+            writer.close()  # The worker is waiting for a task, so closing its socket ends it.
             raise
 
     async def _run_on(self, worker: _Worker, task: Task) -> Result:
@@ -133,7 +134,7 @@ def _fork(job: Callable[[], None], closing: socket.socket) -> int:
 
 
 def _run_nursery(orders: socket.socket, work: Callable[[Task], Result]) -> None:
-    os.setpgid(0, 0)  # The group is what gets killed, and a terminal's Ctrl-C does not reach it.
+    os.setpgid(0, 0)  # A group of its own can be killed at once, and does not get Ctrl-C.
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # No zombies.
     try:
         while descriptors := socket.recv_fds(orders, 1, 1)[1]:

@@ -1,7 +1,7 @@
-"""Supersets of a pattern, so simple that any engine finds them in any OpenMath-RDF.
+"""Simple patterns that find a superset of a pattern's hits, on any server and any OpenMath-RDF.
 
-Only what a match must contain is kept. Nothing inside a `none_of` is: loosening that would lose
-hits, and so would dropping a name that it refers to.
+They keep only the symbols that every match must contain: `sin(?x)^2` gives `power(sin(??), ??)`.
+A `none_of` is dropped whole, because making its inside more general would lose hits.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""A graph on a SPARQL server, and answers from it that are known to be whole."""
+"""A graph on a SPARQL server, with checks that its answers are complete."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 class Server(Enum):
     OXIGRAPH = auto()  # The engine of the local search, so it can be trusted with any query.
-    VIRTUOSO = auto()  # Its blank nodes have lasting names.
+    VIRTUOSO = auto()  # Its blank node labels stay valid from one response to the next.
     OTHER = auto()
 
 
@@ -51,7 +51,7 @@ class Endpoint:
 
     @cached_property
     def server(self) -> Server:
-        """A proxy may hide Virtuoso's name, but not that its truth values are integers."""
+        """A proxy may hide the Server header, but Virtuoso also gives itself away by 1 for true."""
         answer = self._transport.post({"query": "SELECT (isIRI(<urn:a>) AS ?truth) WHERE { }"})
         name = answer.headers.get("Server", "")
         is_integer = self._rows(answer.body) == [(Term("literal", "1", XSD + "integer"),)]
@@ -81,7 +81,11 @@ class Endpoint:
         raise self.failure("did not answer a count with a number")
 
     def all_rows(self, select: Select) -> list[Row]:
-        """Distinct rows, as many as the server counts: that proves even unordered pages whole."""
+        """Every row of a query whose rows are distinct, fetched in pages if need be.
+
+        Pages without an order may overlap. But once there are as many distinct rows as the server
+        counts, none can be missing.
+        """
         first, total = self.some_rows(select), self.count(select)
         rows, page_size = dict.fromkeys(first), len(first)
         cut = f"cut its answer short, at {page_size:,} of {total:,} rows"
@@ -122,7 +126,7 @@ def values(row: Row) -> list[str]:
 
 
 def one_of(variable: str, iris: Iterable[str]) -> str:
-    """With a list of just one, Virtuoso can lose rows."""
+    """A VALUES clause. It has one extra IRI, as Virtuoso can lose rows if there is only one."""
     return f"VALUES {variable} {{ {' '.join(f'<{iri}>' for iri in [*iris, OWN + 'nothing'])} }}"
 
 

@@ -1,7 +1,9 @@
 """What a published graph holds besides canonical OpenMath-RDF and the derived triples.
 
-A formula's *record* is written first, and tells it from a plain formula. Its *place* is written
-last, and makes it a hit. Both are ASCII strings, which no server rounds or respells.
+A formula's *record* is the whole formula as JSON. It is written first, and marks the formula as
+published rather than plain. Its *place* is a key that sorts by file and line. It is written last,
+and only a formula with a place is a hit. Both are ASCII strings, so that no server can round a
+number in them or change their spelling.
 """
 
 import json
@@ -15,7 +17,7 @@ from omsearch.graph.keys import RECORD
 
 VERSION = "1"  # Of this layout, the records, `graph.keys` and `graph.canonical`.
 VERSION_OF_GRAPH = f"<{OWN}graph> <{OMSEARCH}version>"
-NO_PLAIN_FORMULAS = f"<{OWN}graph> a <{OMSEARCH}OnlyPublished>"  # Only its owner can say so.
+NO_PLAIN_FORMULAS = f"<{OWN}graph> a <{OMSEARCH}OnlyPublished>"  # Added by hand, if at all.
 PLACE = OMSEARCH + "place"
 TOKEN_OF = OMSEARCH + "token"  # From a symbol to its node in the derived graph.
 
@@ -40,12 +42,12 @@ def derived_node(content: tuple[str, ...]) -> str:
 
 
 def place(top: str, formula: Formula) -> str:
-    """Sorts by folder, file and line, and ends in the name of the top node."""
+    """The source in hexadecimal, the line and the top node's name, joined by dots."""
     return f"{place_prefix(formula.source)}.{formula.line or 0:010}.{top.removeprefix(FORMULA)}"
 
 
 def place_prefix(source: str) -> str:
-    """How the places start of all formulas whose source starts with this text."""
+    """If a formula's source starts with this text, its place starts with the result."""
     return source.encode(errors="backslashreplace").replace(b"/", b"\0")[:_SORTED_BYTES].hex()
 
 

@@ -1,4 +1,4 @@
-"""An endpoint's address, and the credentials that go with it and with nothing else."""
+"""An endpoint's address, and its credentials, which are sent to no other address."""
 
 import os
 from base64 import b64encode
@@ -54,13 +54,13 @@ class Login:
             self.answer(scheme)
 
     def answer(self, challenge: str) -> None:
-        """Take up the best scheme that the server offers."""
+        """Use digest authentication if the server's challenge offers it, and otherwise basic."""
         if self._user and self.auth is None:
             scheme = httpx.DigestAuth if "digest" in challenge.lower() else httpx.BasicAuth
             self.auth = scheme(self._user, self._password)
 
     def redact(self, text: str) -> str:
-        """A server's words without the secrets that it may echo."""
+        """Hide the token and the password, which a server's error message may repeat."""
         basic = b64encode(f"{self._user}:{self._password}".encode()).decode()
         for secret in filter(None, (self._token, basic, self._password, quote(self._password))):
             text = text.replace(secret, "***")

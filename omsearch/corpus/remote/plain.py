@@ -52,7 +52,7 @@ _UNPUBLISHED = f"FILTER NOT EXISTS {{ ?s <{RECORD}> ?record }}"
 
 
 class Plain:
-    """A view of the graph that is not renewed: what it has learnt of it, it keeps."""
+    """Caches what it learns about the graph. To see later changes, make a new one."""
 
     def __init__(self, endpoint: Endpoint, problems: list[ReadError]) -> None:
         self._endpoint, self._problems = endpoint, problems
@@ -74,7 +74,7 @@ class Plain:
         return "# There is no symbol to look up, so all plain formulas are fetched and matched.\n"
 
     def uses(self) -> Counter[Symbol]:
-        """By occurrence rather than by formula, which the server could not tell cheaply."""
+        """Counts each occurrence of a symbol. Counting formulas would cost the server too much."""
         if not self.namespaces:
             return Counter()
         names = ["operator", "binder", "body", "symbol", "target", "attributeKey", "attributeValue"]
@@ -93,7 +93,11 @@ class Plain:
 
     @cached_property
     def _wanted(self) -> str:
-        """A filter against published nodes, unless `convert --canonical` wrote others like them."""
+        """A FILTER that leaves out the nodes of published formulas.
+
+        It is empty if the graph also has the output of `convert --canonical`. Those formulas are
+        plain, but their IRIs look the same.
+        """
         if not check_version(self._endpoint):
             return ""
         is_top = f'FILTER (isIRI(?s) && STRSTARTS(STR(?s), "{FORMULA}"))'
@@ -102,7 +106,7 @@ class Plain:
 
     @cached_property
     def _spellings(self) -> list[str]:
-        """The namespaces that link any parts. One formula may mix them."""
+        """The namespaces whose properties, such as `operator`, occur. A formula may mix them."""
         return [
             space
             for space in (MATH, MATH_OPENMATH)
@@ -115,7 +119,10 @@ class Plain:
 
     @cached_property
     def _has_outlines(self) -> bool:
-        """Whether an operator and its arguments are surely linked as the compiler expects."""
+        """Whether the server can be asked for nested applications, and not only for symbols.
+
+        That needs a single namespace, and no reference that stands in for a part.
+        """
         space = self.namespaces[0]
         is_reference = f"{{ ?s a <{space}Reference> }} UNION {{ ?s <{space}target> ?o "
         is_reference += f"FILTER NOT EXISTS {{ ?s <{space}arguments> ?list }} }}"
@@ -129,6 +136,7 @@ class Plain:
         return bool(heads) and self._endpoint.exists(f"{_any_of(heads)} FILTER (isLiteral(?o))")
 
     def _seeds(self, pattern: Pattern) -> Select | None:
+        """A query for nodes of which every hit contains one, or None if there is no such query."""
         if self._has_spelt_symbols:
             return None
         outlines = anchors(pattern, _has_one_spelling, _DEPTH if self._has_outlines else 0)
@@ -168,13 +176,13 @@ def _in_time(items: Iterable[T], time_limit: TimeLimit) -> Iterator[T]:
 
 
 def _order(formula: Formula) -> tuple[list[str], int, str, str]:
-    """A graph has no order of its own, and a server need not repeat the one that it used."""
+    """A stable order for hits, since a server may send the same rows in any order."""
     text = popcorn.dumps(formula.object)
     return formula.source.split("/"), formula.line or 0, formula.label, text
 
 
 def _without_published(edges: list[Edge]) -> list[Edge]:
-    """Published formulas go, also half-sent ones, and so do the parts that only they hold."""
+    """Remove published formulas, even half-sent ones, and the parts that no plain formula has."""
     below: dict[Term, list[Term]] = defaultdict(list)
     for edge in edges:
         below[edge.subject].append(edge.object)
@@ -199,7 +207,10 @@ def _is_ours(term: Term) -> bool:
 
 
 def _has_one_spelling(symbol: Symbol) -> bool:
-    """The reader also takes literals for truth values, and mends some IRIs."""
+    """Whether a graph can only write this symbol as its IRI, so that a query finds every use.
+
+    The reader also accepts the literal `true` for `logic1:true`, and repairs some IRIs.
+    """
     is_tidy = symbol.iri.isascii() and is_plain_iri(symbol.iri)
     return is_tidy and symbol.cd != "sbml" and symbol not in _BOOLEANS
 

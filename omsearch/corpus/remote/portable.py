@@ -1,8 +1,8 @@
-"""Queries on the derived graph, cut down to what every server gets right: joins, unions
-and comparisons of nodes and positions.
+"""Reducing a query on the derived graph to the SPARQL that every server gets right.
 
-Leaving a step out of a group can only add solutions. Every negation is left out, whole:
-Virtuoso gets even `!sameTerm` wrong.
+That is joins, unions, and comparisons of nodes and positions. Other steps are left out, which can
+only add solutions, so the result finds a superset of the hits. Every negation is left out whole,
+because Virtuoso gets even `!sameTerm` wrong.
 """
 
 from typing import NamedTuple
@@ -38,7 +38,7 @@ def portable(steps: Group) -> Portable:
 
 
 def _flatten(steps: Group) -> list[Group]:
-    """Alternatives multiplied out, as far as there is room for them."""
+    """Move unions to the top, up to `_MOST_BRANCHES`: `a (b | c)` becomes `a b | a c`."""
     branches: list[Group] = [()]
     for step in steps:
         options: list[Group] = [(step,)]
@@ -64,7 +64,7 @@ def _simple(steps: Group) -> Group:
 
 
 def _without_path(step: Step) -> Step:
-    """What is below a part of the formula is a part of the formula."""
+    """Weaken "is below this part" to "is a part of the formula", which needs no property path."""
     if isinstance(step, Triple) and isinstance(step.predicate, PropertyPath):
         return Triple(FORMULA, PART, step.object)
     return step

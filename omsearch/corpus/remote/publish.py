@@ -20,7 +20,7 @@ from omsearch.graph.canonical import CanonicalEncoder
 from omsearch.graph.derived import DerivedGraph
 from omsearch.objects import Symbol, symbols_in
 
-_REMEMBERED_FORMULAS = 100_000  # Forgetting bounds memory; it only makes some triples repeat.
+_REMEMBERED_FORMULAS = 100_000  # Then start afresh: that saves memory, and only repeats triples.
 
 
 class Totals(NamedTuple):
@@ -94,7 +94,7 @@ def _lines(triples: Iterable[Triple]) -> list[str]:
 
 
 class _Derived:
-    """The derived graph, and the way back from its tokens to symbols."""
+    """The triples of the derived graph, and one for each symbol that links it to its token."""
 
     def __init__(self) -> None:
         self._formulas = 0

@@ -30,7 +30,7 @@ from omsearch.sparql.encoding import FORMULA
 from omsearch.sparql.passes.nest import nest_tests
 from omsearch.sparql.writer import write_group
 
-PAGE = 10_000  # Virtuoso sorts no more.
+PAGE = 10_000  # The most rows that Virtuoso will sort.
 LOOKUPS = 250  # In one request.
 _PLACE = Var("_place")
 
@@ -96,7 +96,10 @@ class Published:
         return _Request(Select("DISTINCT ?_place", where, "", prefixes), is_exact)
 
     def _places(self, places: Select, size: int) -> Iterator[str]:
-        """Each page starts after the last place seen. Only an empty page is surely not capped."""
+        """Fetch places in order, each page starting after the last place of the one before.
+
+        A short page may be the server's silent limit on rows, so only an empty page ends this.
+        """
         last = ""
         while True:
             after = f'{{\n{places.where}\n}}\nFILTER (STR(?_place) > "{last}")'
@@ -134,7 +137,7 @@ class Published:
 
 
 def look_up(endpoint: Endpoint, nodes: list[str], predicate: str) -> dict[str, str]:
-    """Each node's value, if it has one. A cap is met by asking again for those still missing."""
+    """Each node's value, if it has one. Asks again for the rest, as a server may limit rows."""
     found: dict[str, str] = {}
     while nodes:
         where = f"{one_of('?node', nodes)} ?node <{predicate}> ?value"

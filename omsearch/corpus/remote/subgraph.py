@@ -21,7 +21,7 @@ from omsearch.formats.rdf.vocabulary import OMSEARCH, RDF, RELATIVE, XSD
 
 COMPONENTS = "operator arguments binder variables body symbol target attributeKey attributeValue"
 _NIL = Term("uri", RDF + "nil")
-_TRIPLES_PER_SEED = 500  # As many of a whole graph arrive in the time that one formula takes.
+_TRIPLES_PER_SEED = 500  # Fetching one formula costs as much as this many triples in bulk.
 _NODES_AT_ONCE = 1_000
 _MOST_STEPS = 300  # Of a walk. A long list takes a step for each item.
 
@@ -37,7 +37,7 @@ class Edge(NamedTuple):
 
 
 class Subgraphs:
-    """`wanted` is a filter on the subject `?s`, which only spares the transfer of other triples."""
+    """`wanted` is a FILTER on the subject `?s`. It saves transfer; no result depends on it."""
 
     def __init__(self, endpoint: Endpoint, namespaces: list[str], wanted: str) -> None:
         self._endpoint, self._wanted = endpoint, wanted
@@ -54,7 +54,8 @@ class Subgraphs:
         if self._endpoint.server is Server.VIRTUOSO:
             return self._by_walking(seeds)
         edges = self._by_paths(seeds)
-        # The paths stop at a blank node of another vocabulary, but the reader spells it out.
+        # An argument may be a blank node of another vocabulary, such as an OWL restriction. The
+        # reader needs all that is below it, and the paths do not go that far.
         described = {edge.subject for edge in edges}
         held = {edge.object for edge in edges if edge.predicate in self._components}
         loose = {edge.object for edge in edges if edge.subject in held and _is_blank(edge.subject)}
@@ -78,7 +79,10 @@ class Subgraphs:
         return self._edges(" UNION ".join(f"{{ {each} }}" for each in branches), seeds.prefixes)
 
     def _by_walking(self, seeds: Select) -> list[Edge] | None:
-        """Virtuoso's paths fail, but it can be asked about a blank node that it has named."""
+        """Follow links one request at a time, since property paths fail on Virtuoso.
+
+        This works there because a query can refer to a blank node from an earlier response.
+        """
         start = {term for row in self._endpoint.all_rows(seeds) for term in row if term}
         up = self._walk(start, "?o", lambda edge: edge.subject)
         down = up and self._walk(up[0], "?s", lambda edge: edge.object)
@@ -111,7 +115,7 @@ class Subgraphs:
         select = Select("DISTINCT ?s ?p ?o", f"{where}\n{self._wanted}", "", prefixes)
         if self._endpoint.server is not Server.VIRTUOSO:
             return self._select(select)
-        if self._endpoint.graph:  # It holds each triple once, and Virtuoso is slow to check.
+        if self._endpoint.graph:  # One graph has no duplicates, and DISTINCT is slow on Virtuoso.
             select = select._replace(columns="?s ?p ?o")
         edges = self._select(select)
         exact = [edge for edge in edges if edge.object.datatype not in _FLOATS]

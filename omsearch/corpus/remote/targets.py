@@ -27,7 +27,7 @@ class Target(ABC):
         """When this returns, the triples have arrived."""
 
     def complete(self, tops: list[str]) -> Container[str]:
-        """Those of these formulas that are there already."""
+        """The top nodes, among those given, whose formulas are published completely."""
         return ()
 
     def close(self) -> None:  # noqa: B027 (files are closed as they are written)

@@ -33,7 +33,7 @@ async function refresh() {
   byId("guidance").inert = true; // Its counts are for the last search.
   if (isEmpty) return showView("welcome");
 
-  // What follows the hits is only a help, so it is no error if it fails.
+  // Advice and suggestions are optional, so their failure is not shown as an error.
   const follow = (route, show, otherwise) =>
     aboutSearch(route, search, signal).then(show, () => signal.aborted || otherwise?.());
   try {

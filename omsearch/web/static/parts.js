@@ -1,4 +1,4 @@
-// Choosing a part of a hit, by pointer or by keys, to search for its like.
+// Choosing a part of a hit, by pointer or by keys, to search for similar formulas.
 
 import { notify } from "./dom.js";
 import { aboutText } from "./server.js";

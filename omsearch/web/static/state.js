@@ -28,7 +28,7 @@ export function urlWith(changes) {
 export const searchLink = (changes, ...children) =>
   element("a", { href: urlWith(changes), "data-search": "" }, ...children);
 
-/** A stretch of typing is one step of the history. */
+/** Consecutive keystrokes share one entry in the browser's history. */
 export function go(url, { typed = false } = {}) {
   const isSameStep = (typed && isTyping) || url === location.href;
   history[isSameStep ? "replaceState" : "pushState"](null, "", url);
