@@ -3,14 +3,13 @@
 from contextlib import closing
 from pathlib import Path
 
-from omsearch.corpus.index import IndexEngine, building, plan
-from omsearch.formats.files import find_files, read_file
+from omsearch.corpus.index import IndexEngine, plan
+from omsearch.formats.files import read_paths
 from omsearch.patterns.prepared import prepare
 
 
 def use_small_segments(set_attribute, size=100):
     set_attribute(plan, "SEGMENT_SIZE", size)
-    set_attribute(building, "LARGEST_SIZE", size * 1.4)
 
 
 def write_models(folder, numbers, formulas=3):
@@ -22,7 +21,7 @@ def write_models(folder, numbers, formulas=3):
 
 
 def read_formulas(*paths):
-    return [formula for file in find_files(paths) for formula in read_file(file).formulas]
+    return [formula for document in read_paths(paths) for formula in document.formulas]
 
 
 def found(engine, pattern="?"):

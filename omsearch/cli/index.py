@@ -40,7 +40,7 @@ def run(args: Namespace) -> int:
         forget=args.forget,
         rebuild=args.rebuild,
         review=partial(_review, args.strict),
-        on_progress=lambda done, total: console.progress(f"Indexing: {done} of {total} segments"),
+        on_progress=lambda done, total: console.progress(f"Indexing: {done:,} of {total:,} files"),
     )
     for path in report.vanished:
         console.warn(f"{path} no longer exists, so the index has dropped and forgotten it")
@@ -53,9 +53,12 @@ def run(args: Namespace) -> int:
     return 0
 
 
-def _review(strict: bool, new: list[ReadError], known: list[ReadError]) -> None:
+def _review(
+    strict: bool, new: list[ReadError], known: list[ReadError], passed_over: list[str]
+) -> None:
     problems = console.Problems(strict)
     problems.report_all(known + new if strict else new)
+    problems.pass_over(passed_over)
     problems.check()
     if known:
         console.note(f"Unchanged files still have {counted(len(known), 'problem')}; see --strict.")

@@ -1,8 +1,11 @@
-"""A formula as one line of JSON, as a published graph stores it. This form must not change."""
+"""A formula as one line of JSON, as a published graph stores it. This form must not change.
+
+An index stores its leaves as the same words.
+"""
 
 import json
 import struct
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -66,19 +69,19 @@ _READERS: dict[str, Callable[[str], FlatPart]] = {
 
 def encode(formula: Formula) -> str:
     """A JSON array: source, line, label, and the parts in prefix order."""
-    return encode_parts(formula, formula.object.parts())
-
-
-def encode_parts(formula: Formula, parts: Iterable[OMObject]) -> str:
-    words = [_WRITERS[type(part)](part) for part in parts]
+    words = map(word, formula.object.parts())
     return to_json([formula.source, formula.line, formula.label, *words])
 
 
 def decode(record: str) -> Formula:
     source, line, label, *words = json.loads(record)
-    return Formula(unflatten(list(map(_part, words))), source, line, label)
+    return Formula(unflatten(list(map(from_word, words))), source, line, label)
+
+
+def word(part: OMObject) -> str:
+    return _WRITERS[type(part)](part)
 
 
 @lru_cache(maxsize=8_192)
-def _part(word: str) -> FlatPart:
-    return _READERS[word[0]](word[1:])
+def from_word(text: str) -> FlatPart:
+    return _READERS[text[0]](text[1:])

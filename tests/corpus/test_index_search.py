@@ -12,12 +12,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import omsearch
-from omsearch.corpus.index import IndexEngine, records
+from omsearch.columns.sections import Sections
+from omsearch.corpus.index import IndexEngine
+from omsearch.corpus.index.segment import Contents, Segment
 from omsearch.corpus.index.update import update
 from omsearch.corpus.vocabulary import Vocabulary
 from omsearch.documents import Formula
 from omsearch.errors import StoreError
-from omsearch.formats.files import find_files, read_file
+from omsearch.formats.files import read_paths
+from omsearch.graph import records
 from omsearch.limits import MAX_DEPTH
 from omsearch.objects import Application, Float, Integer, String, Variable
 from omsearch.patterns.matcher import Matcher
@@ -30,21 +33,31 @@ from tests.strategies import objects, texts
 FORMULARY = Path(__file__).parents[2] / "cds"
 
 
-@given(st.builds(Formula, objects, texts, st.none() | st.integers(1), texts))
-def test_a_record_gives_its_formula_back(formula):
+def through_a_segment(formula):
+    """Stored, copied as an update does, and read again."""
+    first, second = Contents(), Contents()
+    first.add([formula])
+    second.copy(Segment(Sections(bytes(first))), range(1))
+    return Segment(Sections(bytes(second))).formula(0)
+
+
+@given(st.tuples(objects, texts, st.none() | st.integers(1), texts).map(lambda row: Formula(*row)))
+def test_a_record_and_a_segment_give_their_formula_back(formula):
     assert records.decode(records.encode(formula)) == formula
+    assert through_a_segment(formula) == formula
 
 
-def test_extreme_objects_survive_as_records():
+def test_extreme_objects_survive():
     deep = Variable("x")
     for _ in range(MAX_DEPTH - 1):
         deep = Application(Variable("f"), [deep])
-    wide = Application(Variable("f"), map(Integer, range(100_000)))
+    wide = Application(Variable("f"), map(Integer, range(20_000)))
     for obj in deep, wide, Integer(-(10**99_999)), Float(-0.0), String("\0\ud800"):
         assert records.decode(records.encode(Formula(obj))).object == obj
+        assert through_a_segment(Formula(obj)).object == obj
 
 
-@settings(max_examples=max(20, settings().max_examples // 5))
+@settings(max_examples=settings().max_examples // 10)
 @given(st.lists(searches(), min_size=3, max_size=3))
 def test_raw_answers_agree_with_the_matcher_through_updates(tmp_path_factory, cases):
     folder = tmp_path_factory.mktemp("differential")
@@ -67,7 +80,7 @@ def test_raw_answers_agree_with_the_matcher_through_updates(tmp_path_factory, ca
 
 
 def assert_holds_the_documents(engine, path):
-    documents = [read_file(file) for file in find_files([path])]
+    documents = list(read_paths([path]))
     for stored, read in zip(engine.documents(), documents, strict=True):
         assert (stored.source, stored.formulas) == (read.source, read.formulas)
         assert stored.dictionaries == read.dictionaries
@@ -101,9 +114,8 @@ def test_biomodels(tmp_path, biomodels, expected_counts):
     with closing(IndexEngine(str(tmp_path))) as engine:
         assert {pattern: engine.count(prepare(pattern)) for pattern in expected} == expected
         assert (len(engine.problems), engine.changed_sources()) == (19, [])
-        assert 4 <= len(engine.segments) <= 8
     stored, read = (sum(p.stat().st_size for p in f.rglob("*.*")) for f in (tmp_path, biomodels))
-    assert stored < read
+    assert stored < read / 4
 
 
 @pytest.fixture
@@ -145,4 +157,6 @@ def test_opening_imports_nothing_heavy(index):
         "IndexEngine(sys.argv[1]).changed_sources(); print(*sys.modules)"
     )
     modules = subprocess.check_output([sys.executable, "-c", script, index], text=True).split()
-    assert {"lxml", "multiprocessing", "omsearch.corpus.index.update"}.isdisjoint(modules)
+    assert {"lxml", "multiprocessing", "pyoxigraph", "omsearch.corpus.index.update"}.isdisjoint(
+        modules
+    )

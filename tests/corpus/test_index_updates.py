@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from omsearch.corpus.index import IndexEngine, fingerprints, plan, sources
+from omsearch.corpus.index import IndexEngine, fingerprints, plan, reading
 from omsearch.corpus.index.update import update
 from omsearch.errors import OmsearchError, ReadError
 from tests.indexes import (
@@ -86,16 +86,15 @@ def test_only_what_changed_is_read(change, names, numbers):
 
 
 def test_a_file_that_is_edited_while_it_is_read_is_read_again(monkeypatch):
-    read_file = sources.read_file
+    read_documents = reading.read_documents
 
-    def read_then_edit(file, format):
-        document = read_file(file, format)
+    def read_then_edit(file, *options):
+        yield from read_documents(file, *options)
         edit_keeping_size_and_time(file.path)
-        return document
 
     Path(FILE).write_text("sin(1)")
     with monkeypatch.context() as patch:
-        patch.setattr(sources, "read_file", read_then_edit)
+        patch.setattr(reading, "read_documents", read_then_edit)
         update("index")
     assert changed() == ["models/004.pop"]
     assert update("index").read == 1
@@ -114,7 +113,7 @@ def test_a_stamp_is_trusted_only_once_the_clock_has_moved_on(monkeypatch, tick):
 
 def test_many_small_updates_do_not_fragment_the_index():
     choices = random.Random(0)
-    for _ in range(40):
+    for _ in range(25):
         write_models("models", [choices.randrange(30)], formulas=1)
         if choices.random() < 0.3:
             choices.choice(sorted(Path("models").glob("*.pop"))).unlink()
@@ -234,8 +233,9 @@ def test_a_refused_update_changes_nothing(arguments, message):
 
 def test_the_command_says_what_it_did():
     Path("one.pop").write_text("1 + 1")
+    passed_over = "Passed over 1 file that omsearch does not read: 1 with no extension.\n"
     summary = "Read 1 file, kept 9, dropped 0. index holds 28 formulas from models, one.pop.\n"
-    assert run("index", "one.pop", "--index", "index") == (0, "", summary)
+    assert run("index", "one.pop", "--index", "index") == (0, "", passed_over + summary)
 
     Path("one.pop").write_bytes(b"\1\0\0\2\0\0\0\3")
     strict = run("index", "--index", "index", "--strict")

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from omsearch import parse
+from tests.columns.answers import on_columns
 from tests.engines import CanonicalGraph, on_derived_graph, on_embedded_store
 from tests.searches import hit_lines
 
@@ -22,6 +23,10 @@ pytestmark = pytest.mark.parametrize(("pattern", "formulas", "hits"), list(read_
 
 def test_matcher(pattern, formulas, hits):
     assert hit_lines(formulas, pattern) == hits
+
+
+def test_columns(pattern, formulas, hits):
+    assert on_columns(formulas, pattern) == hits
 
 
 def test_embedded_store(pattern, formulas, hits):

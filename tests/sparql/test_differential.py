@@ -3,6 +3,7 @@ import zlib
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.columns.answers import on_columns
 from tests.engines import CanonicalGraph, on_derived_graph, on_embedded_store
 from tests.searches import hit_lines, searches
 
@@ -36,6 +37,12 @@ def test_derived_queries_find_the_same_hits_whatever_the_plan(search, seed):
     assert on_derived_graph(formulas, pattern, raw=False) == expected
     assert on_embedded_store(formulas, pattern) == expected
     assert on_embedded_store(formulas, pattern, ArbitraryCounts(seed)) == expected
+
+
+@MANY
+@given(searches())
+def test_columns_find_the_same_hits_parts_and_values(search):
+    assert on_columns(*search) == hit_lines(*search)
 
 
 # rdflib joins in an order of its own, which for larger patterns takes minutes.

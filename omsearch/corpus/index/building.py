@@ -1,117 +1,147 @@
-"""A worker's job: to write the segments for one run of files and old records."""
+"""Building segments: workers read the files, and this process joins and writes what they found."""
 
 import os
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import chain
-from typing import Any, NamedTuple
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+from typing import NamedTuple
 
-from pyoxigraph import BlankNode, Literal, Quad, Store
-
-from omsearch.corpus.index import sources
-from omsearch.corpus.index.dictionaries import (
-    encode_dictionaries,
-)
-from omsearch.corpus.index.fingerprints import checksum
+from omsearch.corpus.index import plan
+from omsearch.corpus.index.entries import FileEntry, SegmentEntry
 from omsearch.corpus.index.folder import sync
-from omsearch.corpus.index.manifest import FileEntry, SegmentEntry, new_segment_name
-from omsearch.corpus.index.plan import SEGMENT_SIZE, Kept, Piece
-from omsearch.corpus.index.stored import RECORD, SUMMARY, StoredSegment, Summary
-from omsearch.corpus.segments import fill, formula_label
+from omsearch.corpus.index.manifest import new_segment_name
+from omsearch.corpus.index.plan import Batch, Kept, Unread
+from omsearch.corpus.index.reading import Reading
+from omsearch.corpus.index.segment import Contents
+from omsearch.corpus.index.stored import COLUMNS, StoredSegment
+from omsearch.corpus.parallel import cores, in_parallel
 from omsearch.documents import Formula
-from omsearch.graph import records
-from omsearch.objects import OMObject, Symbol
+from omsearch.scopes import Detail
 
-LARGEST_SIZE = SEGMENT_SIZE * 1.4  # Where files hold more than was guessed, a segment ends here.
+# As shares of `SEGMENT_SIZE`.
+_TASK = 0.02  # What a worker is given at a time.
+_SLICE = 0.1  # A large file is cut into slices, so that it can lie in several segments.
+_LARGEST = 1.6  # Where files hold more than was guessed, a segment ends here.
 
-
-class Task(NamedTuple):
-    folder: str
-    base: str
-    pieces: list[Piece]
+_MEMORY = 1_400_000_000  # For all workers together. The rest of 2 GB is for joining.
+_MEMORY_FOR_WORKER = 120_000_000
+_MEMORY_PER_BYTE_READ = 20
 
 
 class Built(NamedTuple):
     segments: list[SegmentEntry]
     files: list[FileEntry]  # Those that were read.
-    dictionaries: dict[str, list[Any]]
 
 
-def build(task: Task) -> Built:
-    built = Built([], [], {})
-    formulas = _formulas(task, built)
-    for first in formulas:
-        built.segments.append(_write_segment(task.folder, chain([first], formulas)))
-    return built
+class _Task(NamedTuple):
+    base: str
+    detail: Detail
+    files: list[FileEntry]
+    slice_size: float
 
 
-def _formulas(task: Task, built: Built) -> Iterator[Formula]:
-    old = None
-    for piece in task.pieces:
-        if isinstance(piece, Kept):
-            if old is None or old.entry != piece.segment:
-                old = StoredSegment(task.folder, piece.segment)
-            yield from map(old.formula, piece.numbers)
-        else:
-            file, document = sources.read(task.base, piece.file)
-            built.files.append(file)
-            built.dictionaries[file.path] = encode_dictionaries(document)
-            source = file.source
-            yield from (formula._replace(source=source) for formula in document.formulas)
+class _Result(NamedTuple):
+    files: list[FileEntry]
+    slices: list[Contents]
 
 
-class _Intake:
-    """Passes on formulas until a segment is full, and notes what is stored beside their graph."""
-
-    def __init__(self) -> None:
-        self.records: list[str] = []
-        self.uses: Counter[str] = Counter()
-        self._parts = 0
-        self._distinct: set[int] = set()
-
-    @property
-    def size(self) -> int:
-        return self._parts + len(self._distinct)
-
-    def objects(self, formulas: Iterable[Formula]) -> Iterator[OMObject]:
-        for formula in formulas:
-            parts = list(formula.object.parts())
-            self.records.append(records.encode_parts(formula, parts))
-            self.uses.update({part.iri for part in parts if type(part) is Symbol})
-            self._parts += len(parts)
-            self._distinct.update(map(hash, parts))
-            yield formula.object
-            if self.size >= LARGEST_SIZE:
-                return
-
-
-def _write_segment(folder: str, formulas: Iterable[Formula]) -> SegmentEntry:
-    intake = _Intake()
-    name = new_segment_name()
-    path = os.path.join(folder, name)
-    store = Store(path)
-    counts = fill(store, intake.objects(formulas))
-    # In a graph of their own, the records leave the tables that searches read in one piece.
-    store.bulk_extend(
-        Quad(BlankNode(formula_label(number)), RECORD, Literal(text), RECORD)
-        for number, text in enumerate(intake.records)
-    )
-    store.flush()
-    del store  # The only way to close it.
-    with open(os.path.join(path, SUMMARY), "w") as file:
-        file.write(records.to_json(Summary(counts, dict(sorted(intake.uses.items())))))
-    return SegmentEntry(name, len(intake.records), intake.size, _seal(path))
+def build(
+    folder: str,
+    base: str,
+    detail: Detail,
+    batches: Sequence[Batch],
+    on_progress: Callable[[int, int], None],
+) -> Built:
+    """`on_progress` is told how many files have been read, and how many will be."""
+    size = plan.SEGMENT_SIZE
+    portions = [list(plan.portions(batch.pieces, size * _TASK)) for batch in batches]
+    unread = [each for some in portions for each in some if isinstance(each, list)]
+    tasks = [_Task(base, detail, [each.file for each in files], size * _SLICE) for files in unread]
+    total = sum(map(len, unread))
+    files: list[FileEntry] = []
+    writer = _Writer(folder, size * _LARGEST)
+    with closing(in_parallel(_read, tasks, _workers(unread))) as results:
+        for batch, some in zip(batches, portions, strict=True):
+            if batch.intact:
+                writer.segments.append(batch.intact)
+                continue
+            for portion in some:
+                if isinstance(portion, Kept):
+                    writer.copy(portion)
+                else:
+                    on_progress(len(files), total)
+                    result = next(results)
+                    files += result.files
+                    writer.join(result.slices)
+            writer.flush()
+        next(results, None)  # This lets the workers end in peace.
+    return Built(writer.segments, files)
 
 
-def _seal(segment: str) -> dict[str, list[int]]:
-    """Bring the files onto the disk, without those that only a writable store needs."""
-    files = {}
-    for name in sorted(os.listdir(segment)):
-        path = os.path.join(segment, name)
-        if name.startswith(("LOG", "LOCK", "OPTIONS")):
-            os.remove(path)
-        else:
+def _workers(unread: Iterable[Iterable[Unread]]) -> int:
+    largest = max((file.bytes for files in unread for file in files), default=0)
+    affordable = _MEMORY // (_MEMORY_FOR_WORKER + _MEMORY_PER_BYTE_READ * largest)
+    return max(1, min(cores(), affordable))
+
+
+def _read(task: _Task) -> _Result:
+    result = _Result([], [Contents()])
+    for file in task.files:
+        reading = Reading(task.base, file, task.detail)
+        for document in reading:
+            for formulas in _slices(document.formulas, task.slice_size):
+                if result.slices[-1].size >= task.slice_size:
+                    result.slices.append(Contents())
+                result.slices[-1].add(formulas)
+        result.files.append(reading.entry())
+    return result
+
+
+def _slices(formulas: Sequence[Formula], size: float) -> Iterator[Sequence[Formula]]:
+    start = parts = 0
+    for stop, formula in enumerate(formulas, 1):
+        parts += formula.object.size
+        if parts >= size or stop == len(formulas):
+            yield formulas[start:stop]
+            start, parts = stop, 0
+
+
+class _Writer:
+    """Fills one segment after another."""
+
+    def __init__(self, folder: str, largest_size: float) -> None:
+        self.segments: list[SegmentEntry] = []
+        self._folder = folder
+        self._largest_size = largest_size
+        self._contents = Contents()
+        self._old: StoredSegment | None = None
+
+    def join(self, slices: list[Contents]) -> None:
+        while slices:
+            self._make_room(slices[0].size)
+            if self._contents.formulas:
+                self._contents.extend(slices.pop(0))
+            else:
+                self._contents = slices.pop(0)
+
+    def copy(self, kept: Kept) -> None:
+        if self._old is None or self._old.entry != kept.segment:
+            self._old = StoredSegment(self._folder, kept.segment).hold()
+        self._make_room(kept.size)
+        self._contents.copy(self._old.open(), kept.numbers)
+
+    def _make_room(self, size: float) -> None:
+        if self._contents.size + size > self._largest_size:
+            self.flush()
+
+    def flush(self) -> None:
+        contents, self._contents = self._contents, Contents()
+        if contents.formulas:
+            name, data = new_segment_name(), bytes(contents)
+            os.mkdir(segment := os.path.join(self._folder, name))
+            with open(path := os.path.join(segment, COLUMNS), "wb") as file:
+                file.write(data)
             sync(path)
-            files[name] = [os.path.getsize(path), checksum(path)]
-    sync(segment)
-    return files
+            sync(segment)
+            files = {COLUMNS: [len(data), zlib.crc32(data)]}
+            self.segments.append(SegmentEntry(name, contents.formulas, contents.size, files))

@@ -1,42 +1,93 @@
 """Searching an index."""
 
 import os
-import weakref
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
 from functools import cached_property
 from itertools import islice
 
-from omsearch.corpus.index import descriptors
-from omsearch.corpus.index.dictionaries import (
-    decode_descriptions,
-    decode_dictionaries,
-)
+from omsearch.columns.explain import explain
+from omsearch.columns.search import ColumnSearch
+from omsearch.corpus.base import Engine, page
+from omsearch.corpus.index import locks
+from omsearch.corpus.index.dictionaries import decode_dictionaries
+from omsearch.corpus.index.entries import Sources, source_name
 from omsearch.corpus.index.manifest import DRAFT, Manifest, read_manifest
+from omsearch.corpus.index.moving import find_move, respelt
+from omsearch.corpus.index.segment import Segment
 from omsearch.corpus.index.sources import changed_sources
 from omsearch.corpus.index.stored import StoredSegment
-from omsearch.corpus.segments import SegmentedEngine
 from omsearch.corpus.vocabulary import Vocabulary
-from omsearch.documents import Document
+from omsearch.documents import Document, Formula
 from omsearch.errors import ReadError, StoreError
-from omsearch.objects import Symbol
+from omsearch.formats.files import PassedOver
+from omsearch.patterns.prepared import Prepared
+
+_CACHING_SEGMENTS = 4  # Only the first few keep their caches, so that memory has a bound.
 
 
-class IndexEngine(SegmentedEngine):
+class IndexEngine(Engine):
     """The index as it was when it was opened, whatever updates follow."""
-
-    segments: Sequence[StoredSegment]
 
     def __init__(self, folder: str) -> None:
         self._folder = os.path.abspath(folder)
-        holdings = ExitStack()
-        self._release = weakref.finalize(self, holdings.close)
-        self._manifest, segments = _open(self._folder, holdings)
-        super().__init__(segments, self._manifest.counts)
+        self._manifest, self.segments = _open(self._folder)
+        self._move = find_move(self._manifest, self._folder)
+        renamed = self._move.renamed if self._move else {}
+        self._renamed = {source_name(old): source_name(new) for old, new in renamed.items()}
+
+    def count(self, pattern: Prepared) -> int:
+        search = ColumnSearch(pattern.tree, pattern.time_limit)
+        return sum(len(search.hits(segment.written)) for segment in self._visit())
+
+    def find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
+        """A first page asks only as many segments as it needs."""
+        return page(self._hits(pattern, offset), 0, limit)
+
+    def _hits(self, pattern: Prepared, offset: int) -> Iterator[Formula]:
+        search = ColumnSearch(pattern.tree, pattern.time_limit)
+        for segment in self._visit():
+            numbers = search.hits(segment.written)
+            for number in numbers[min(offset, len(numbers)) :]:
+                pattern.time_limit.check()
+                yield self._formula(segment, int(number))
+            offset = max(0, offset - len(numbers))
+
+    def explain(self, pattern: Prepared) -> str:
+        search = ColumnSearch(pattern.tree, pattern.time_limit)
+        return explain(search, (segment.written for segment in self._visit()))
+
+    def _visit(self) -> Iterator[Segment]:
+        for number, stored in enumerate(self.segments):
+            segment = stored.open()
+            try:
+                yield segment
+            finally:
+                if number >= _CACHING_SEGMENTS:
+                    segment.forget()
+
+    def _formula(self, segment: Segment, number: int) -> Formula:
+        formula = segment.formula(number)
+        if self._renamed:
+            return formula._replace(source=respelt(formula.source, self._renamed))
+        return formula
+
+    @cached_property
+    def _sources(self) -> Sources:
+        sources = self._manifest.sources
+        return self._move.applied_to(sources) if self._move else sources
+
+    @property
+    def roots(self) -> list[str]:
+        """The paths that the index was built from, spelt as in the sources of its formulas."""
+        return list(map(source_name, self._sources.roots))
 
     @cached_property
     def problems(self) -> Sequence[ReadError]:  # type: ignore[override]
-        return [error for file in self._manifest.sources.files for error in file.errors]
+        return [error for file in self._sources.files for error in file.errors]
+
+    @cached_property
+    def passed_over(self) -> Sequence[str]:  # type: ignore[override]
+        return self._sources.passed_over
 
     def vocabulary(self) -> Vocabulary:
         return self._vocabulary
@@ -44,51 +95,49 @@ class IndexEngine(SegmentedEngine):
     @cached_property
     def _vocabulary(self) -> Vocabulary:
         vocabulary = Vocabulary()
-        for segment in self.segments:
-            vocabulary.uses.update({Symbol(iri): n for iri, n in segment.summary().uses.items()})
-        for encoded in self._manifest.dictionaries.values():
-            vocabulary.descriptions |= decode_descriptions(encoded)
+        for segment in self._visit():
+            vocabulary.uses.update(segment.uses())
+        for file in self._sources.files:
+            for document in file.documents:
+                for dictionary in decode_dictionaries(document.dictionaries, None):
+                    vocabulary.describe(dictionary, file.source + document.member)
         return vocabulary
 
     def documents(self) -> Iterator[Document]:
         """What reading each of the files gave."""
-        stored = (each.formula(n) for each in self.segments for n in range(each.entry.formulas))
-        for file in self._manifest.sources.files:
-            formulas = list(islice(stored, file.formulas))
-            encoded = self._manifest.dictionaries.get(file.path, [])
-            dictionaries = decode_dictionaries(encoded, formulas)
-            yield Document(file.source, formulas, dictionaries, file.errors)
+        stored = (self._formula(s, n) for s in self._visit() for n in range(len(s.written.roots)))
+        for file in self._sources.files:
+            for entry in file.documents:
+                formulas = list(islice(stored, entry.formulas))
+                dictionaries = decode_dictionaries(entry.dictionaries, formulas)
+                kind = PassedOver if entry.is_passed_over else Document
+                yield kind(
+                    file.source + entry.member, formulas, dictionaries, file.errors_of(entry)
+                )
 
     def verify(self) -> None:
-        """Check all checksums now, rather than each segment's before its first use."""
-        for segment in self.segments:
+        """Check and open all segments now, rather than each before its first use."""
+        for segment in self._visit():
             segment.verify()
 
     def changed_sources(self) -> list[str]:
-        return changed_sources(self._manifest.sources, self._folder)
+        return changed_sources(self._sources, self._folder)
 
     def close(self) -> None:
         for segment in self.segments:
             segment.close()
-        self._release()
 
 
-def _open(folder: str, holdings: ExitStack) -> tuple[Manifest, list[StoredSegment]]:
+def _open(folder: str) -> tuple[Manifest, list[StoredSegment]]:
     while True:
         manifest = _complete_manifest(folder)
-        segments = [StoredSegment(folder, entry) for entry in manifest.segments]
-        descriptors.make_room(len(segments))
+        locks.make_room(len(manifest.segments))
         try:
-            for segment in segments:
-                holdings.callback(os.close, segment.hold())
-                segment.check_lengths()
+            return manifest, [StoredSegment(folder, entry).hold() for entry in manifest.segments]
         except StoreError:
-            holdings.close()
             # An update may have got in between, and deleted a segment.
             if _complete_manifest(folder).body == manifest.body:
                 raise
-        else:
-            return manifest, segments
 
 
 def _complete_manifest(folder: str) -> Manifest:

@@ -27,6 +27,10 @@ class Fingerprint(NamedTuple):
         return now if now.checksum == self.checksum else None
 
 
+UNREAD = Fingerprint("unread", None)
+OUT_OF_DATE = Fingerprint("edited", 1 << 32)  # No file has this stamp or checksum.
+
+
 def stamp(path: str) -> str:
     """An edit may restore the size and the modification time, but not the time of last change."""
     try:
@@ -55,7 +59,10 @@ def checksum(path: str) -> int:
 
 
 def checksum_if_readable(path: str) -> int:
+    """Of a file's content, or of the names in a folder."""
     with suppress(OSError):
         if os.path.isfile(path):  # Opening a pipe would block.
             return checksum(path)
+        if os.path.isdir(path):
+            return zlib.crc32(b"/".join(sorted(os.listdir(os.fsencode(path)))))
     return UNREADABLE

@@ -15,7 +15,7 @@ from omsearch.corpus.index.manifest import (
     is_segment,
     read_manifest,
 )
-from omsearch.corpus.index.stored import SUMMARY, StoredSegment
+from omsearch.corpus.index.stored import HELD_FILES, StoredSegment
 from omsearch.errors import StoreError
 
 
@@ -72,7 +72,7 @@ def _sweep(folder: str) -> None:
     manifest = read_manifest(folder)
     needed = {segment.name for segment in manifest.segments} if manifest else set()
     for name in set(filter(is_segment, os.listdir(folder))) - needed:
-        if locks.remove_unless_held(os.path.join(folder, name, SUMMARY)):
+        if all(locks.remove_unless_held(os.path.join(folder, name, f)) for f in HELD_FILES):
             shutil.rmtree(os.path.join(folder, name), ignore_errors=True)
     if manifest:
         with suppress(FileNotFoundError):

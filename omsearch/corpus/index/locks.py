@@ -4,11 +4,15 @@ import errno
 import os
 import sys
 from contextlib import suppress
+from mmap import ACCESS_READ, mmap
 
 if sys.platform == "win32":
     import msvcrt
 else:
     import fcntl
+    import resource
+
+_HIGHEST_LIMIT = 10_240  # Of open files. macOS refuses more, even where its hard limit is infinite.
 
 
 def lock_for_writing(descriptor: int) -> bool:
@@ -25,13 +29,23 @@ def lock_for_writing(descriptor: int) -> bool:
     return True
 
 
-def hold(path: str) -> int:
-    """Keep `remove_unless_held` from removing a file, until the descriptor is closed."""
-    descriptor = os.open(path, os.O_RDONLY)  # On Windows, that is enough.
+def hold(path: str) -> mmap:
+    """Map a file into memory. While the map lives, `remove_unless_held` leaves the file alone."""
+    with open(path, "rb", buffering=0) as file:
+        if sys.platform != "win32":  # On Windows, a mapped file cannot be removed anyway.
+            with suppress(OSError):  # Where there are no locks, there is no writer either.
+                fcntl.flock(file, fcntl.LOCK_SH)
+        return mmap(file.fileno(), 0, access=ACCESS_READ)  # It keeps a copy of the descriptor.
+
+
+def make_room(files: int) -> None:
+    """Raise the process's limit on open files if holding so many needs it, and it is allowed."""
     if sys.platform != "win32":
-        with suppress(OSError):  # Where there are no locks, there is no writer either.
-            fcntl.flock(descriptor, fcntl.LOCK_SH)
-    return descriptor
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = min(4 * files, hard if hard >= 0 else _HIGHEST_LIMIT)
+        if 0 <= soft < wanted:
+            with suppress(OSError, ValueError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
 def remove_unless_held(path: str) -> bool:

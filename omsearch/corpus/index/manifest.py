@@ -4,103 +4,76 @@ import json
 import os
 import re
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Self
 
-from omsearch.corpus.index.fingerprints import Fingerprint
-from omsearch.errors import ReadError, StoreError
-from omsearch.formats.files import SourceFile
+from omsearch.corpus.index import format1
+from omsearch.corpus.index.entries import SegmentEntry, Sources
+from omsearch.errors import StoreError
 from omsearch.graph.records import to_json
+from omsearch.scopes import Detail
 
-VERSION = 1
+VERSION = 2
 
 MANIFEST = "omsearch-index"
 DRAFT = MANIFEST + ".new"  # With no manifest beside it, the sign of an unfinished first build.
 LOCK = MANIFEST + ".lock"
 
 
-class SegmentEntry(NamedTuple):
-    name: str
-    formulas: int
-    size: int  # Its parts plus its distinct parts, which is about half of its triples.
-    files: dict[str, list[int]]  # By name, the length and the checksum.
-
-
-class FileEntry(NamedTuple):
-    """A source file. Its formulas follow those of the file before it, through the segments."""
-
-    path: str
-    named: bool
-    format: str | None
-    fingerprint: Fingerprint
-    formulas: int = 0
-    problems: Sequence[tuple[str, int | None]] = ()  # Reasons and lines.
-    failed: bool = False  # It was named, and its one problem is that it cannot be read at all.
-
-    @property
-    def is_related(self) -> bool:
-        """Whether reading it gave anything: formulas, dictionaries or problems."""
-        return self.fingerprint.checksum is not None
-
-    @property
-    def source(self) -> str:
-        return SourceFile(self.path, self.named).source
-
-    @property
-    def errors(self) -> list[ReadError]:
-        return [ReadError(reason, self.source, line) for reason, line in self.problems]
-
-
-class Sources(NamedTuple):
-    base: str  # The folder from which relative paths start.
-    roots: dict[str, str | None]  # The paths that were named, each with its format.
-    folders: dict[str, str]  # The stamps of all folders in them.
-    files: list[FileEntry]
-
-
 class Manifest:
-    """A header, then a line of JSON for each property, parsed only when it is needed."""
+    """A header, a line of JSON, and the sources, which are unpacked only when they are needed."""
+
+    version = VERSION
 
     def __init__(self, body: bytes) -> None:
         self.body = body
-        self._lines = body.split(b"\n")
+        line, self._sources = body.split(b"\n", 1)
+        head = json.loads(line)
+        self.segments = [SegmentEntry(*row) for row in head["segments"]]
+        self.home: str = head["home"]  # Where the index was when its sources were last looked at.
+        self.readers: str = head["readers"]  # The signature of the code that read them.
+        self.detail = Detail(head["detail"])
 
     @classmethod
     def of(
         cls,
         segments: Sequence[SegmentEntry],
-        counts: Mapping[str, int],
         sources: Sources,
-        dictionaries: Mapping[str, list[Any]],
+        home: str,
+        readers: str,
+        detail: Detail,
     ) -> Self:
-        lines = (to_json(value) + "\n" for value in (segments, counts, sources, dictionaries))
-        return cls("".join(lines).encode())
+        head = {"segments": segments, "home": home, "readers": readers, "detail": detail}
+        return cls(f"{to_json(head)}\n".encode() + zlib.compress(to_json(sources).encode()))
 
     def __bytes__(self) -> bytes:
-        return b"omsearch index %d\n%08x\n%b" % (VERSION, zlib.crc32(self.body), self.body)
-
-    @cached_property
-    def segments(self) -> list[SegmentEntry]:
-        return [SegmentEntry(*row) for row in json.loads(self._lines[0])]
-
-    @cached_property
-    def counts(self) -> dict[str, int]:
-        return dict(json.loads(self._lines[1]))
+        return _header(self.version, self.body) + self.body
 
     @cached_property
     def sources(self) -> Sources:
-        base, roots, folders, rows = json.loads(self._lines[2])
-        files = [
-            FileEntry(path, named, format, Fingerprint(*fingerprint), *outcome)
-            for path, named, format, fingerprint, *outcome in rows
-        ]
-        return Sources(base, roots, folders, files)
+        return Sources.from_json(json.loads(zlib.decompress(self._sources)))
 
-    @cached_property
-    def dictionaries(self) -> dict[str, list[Any]]:
-        """By the path of their file, as `records` encodes them."""
-        return dict(json.loads(self._lines[3]))
+
+class _Format1Manifest(Manifest):
+    """It records neither its readers nor its home, and its segments hold no declarations."""
+
+    version = 1
+
+    def __init__(self, body: bytes, folder: str) -> None:
+        self.body = body
+        self.segments, self.sources = format1.parse_manifest(body)
+        self.readers = ""
+        self.detail = Detail.FORMULAS
+        # If it lay in the folder where it was built, its original is there, or that folder is gone.
+        home = os.path.join(self.sources.base, os.path.basename(os.path.realpath(folder)))
+        has_original = any(os.path.exists(os.path.join(home, each.name)) for each in self.segments)
+        self.home = home if has_original or not os.path.exists(self.sources.base) else ""
+
+
+def _header(version: int, body: bytes) -> bytes:
+    return b"omsearch index %d\n%08x\n" % (version, zlib.crc32(body))
 
 
 def read_manifest(folder: str) -> Manifest | None:
@@ -125,15 +98,17 @@ def read_manifest(folder: str) -> Manifest | None:
 
 def _parse(data: bytes, folder: str) -> Manifest:
     header = re.match(rb"omsearch index (\d{1,9})\n", data)
-    if header and int(header[1]) > VERSION:
+    version = int(header[1]) if header else 0
+    if version > VERSION:
         raise StoreError(
-            f"the index {folder} has format {int(header[1])}, and this omsearch knows only"
-            f" format {VERSION}: upgrade omsearch, or build an index in another folder"
+            f"the index {folder} has format {version}, and this omsearch knows only formats up"
+            f" to {VERSION}: upgrade omsearch, or build an index in another folder"
         )
-    manifest = Manifest(data.split(b"\n", 2)[-1])
-    if bytes(manifest) != data:
-        raise damaged(folder, f"{MANIFEST} has been altered")
-    return manifest
+    body = data.split(b"\n", 2)[-1]
+    if version and data.startswith(_header(version, body)):
+        with suppress(ValueError, TypeError):  # The checksum does not cover the version.
+            return _Format1Manifest(body, folder) if version == 1 else Manifest(body)
+    raise damaged(folder, f"{MANIFEST} has been altered")
 
 
 def is_segment(name: str) -> bool:

@@ -1,4 +1,4 @@
-"""Which segments an update keeps, and how the rest is divided among workers.
+"""Which segments an update keeps, and what goes into each of those that it builds.
 
 Sizes are as in `SegmentEntry`. For a file that is yet to be read, they are guessed from its bytes.
 """
@@ -7,21 +7,20 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby, pairwise
-from math import ceil
 from typing import NamedTuple
 
-from omsearch.corpus.index.manifest import FileEntry, SegmentEntry
+from omsearch.corpus.index.entries import FileEntry, SegmentEntry
 from omsearch.formats.detection import format_by_extension
 
-SEGMENT_SIZE = 250_000  # Each segment costs every search a query, and its builder memory.
+# Each segment adds a fixed cost to a count. A first page and an update cost one whole segment.
+SEGMENT_SIZE = 800_000
 
-_FEWEST_TASKS = 8
 _SIZE_PER_BYTE = 1 / 160  # In models, which are mostly annotations.
 _SIZE_PER_BYTE_OF_POPCORN = 1 / 3
 
 
 class Kept(NamedTuple):
-    """Formulas to take from the records of an old segment."""
+    """Formulas to take from an old segment."""
 
     segment: SegmentEntry
     numbers: range
@@ -80,15 +79,26 @@ def whereabouts(
     return places
 
 
-def plan(pieces: Sequence[Piece], workers: int, rebuild: bool) -> list[Batch]:
+def plan(pieces: Sequence[Piece], rebuild: bool) -> list[Batch]:
     batches = [Batch(list(pieces))] if rebuild else _merged(_batches(pieces))
-    # Only a whole build is spread over idle workers, or updates would split segments for ever.
-    is_spread = len(batches) == 1 and batches[0].size > SEGMENT_SIZE / 5
-    return [
-        part
-        for batch in batches
-        for part in ([batch] if batch.intact else _divided(batch, workers if is_spread else 1))
-    ]
+    return [part for batch in batches for part in ([batch] if batch.intact else _divided(batch))]
+
+
+def portions(pieces: Sequence[Piece], size: float) -> Iterator[list[Unread] | Kept]:
+    """The pieces in order, with unread files in groups of about this size, for a worker each."""
+    files: list[Unread] = []
+    total = 0.0
+    for piece in pieces:
+        if files and (isinstance(piece, Kept) or total + piece.size > size):
+            yield files
+            files, total = [], 0.0
+        if isinstance(piece, Kept):
+            yield piece
+        else:
+            files.append(piece)
+            total += piece.size
+    if files:
+        yield files
 
 
 def _batches(pieces: Sequence[Piece]) -> Iterator[Batch]:
@@ -115,13 +125,10 @@ def _belong_together(left: Batch, right: Batch) -> bool:
     return not (left.intact and right.intact) and left.size + right.size <= SEGMENT_SIZE
 
 
-def _divided(batch: Batch, workers: int) -> list[Batch]:
-    """Batches of about equal size, as many for each worker."""
+def _divided(batch: Batch) -> list[Batch]:
+    """Batches of about equal size, each for one segment."""
     total = batch.size + 1
-    rounds = ceil(total / SEGMENT_SIZE / workers)
-    if workers > 1 and total > SEGMENT_SIZE:  # Sizes are guesses, and smaller tasks even that out.
-        rounds = max(rounds, ceil(_FEWEST_TASKS / workers))
-    count = workers * rounds
+    count = max(1, round(total / SEGMENT_SIZE))
     parts = [Batch([]) for _ in range(count)]
     done = 0.0
     for piece in batch.pieces:

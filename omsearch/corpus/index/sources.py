@@ -1,28 +1,15 @@
-"""The files that an index is made from: remembering, finding, reading and watching them."""
+"""The files that an index is made from: remembering, finding and watching them."""
 
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 
-from omsearch.corpus.index.fingerprints import (
-    Fingerprint,
-    checksum_if_readable,
-    settled_stamp,
-    stamp,
-)
-from omsearch.corpus.index.manifest import FileEntry, Sources
-from omsearch.documents import Document
+from omsearch.corpus.index.entries import FileEntry, Sources, locate
+from omsearch.corpus.index.fingerprints import UNREAD, Fingerprint, settled_stamp, stamp
+from omsearch.corpus.index.reading import as_unrelated
 from omsearch.errors import OmsearchError, ReadError
-from omsearch.formats.detection import format_by_extension
-from omsearch.formats.files import SourceFile, find_files, read_file
-
-UNREAD = Fingerprint("unread", None)
-_EDITED_WHILE_READ = Fingerprint("edited", 1 << 32)  # No file has this stamp or checksum.
-
-
-def locate(base: str, path: str) -> str:
-    """The path from anywhere. The dot marks where to cut it back to the path as it was typed."""
-    return path if os.path.isabs(path) else f"{base}{os.sep}.{os.sep}{path}"
+from omsearch.formats.files import find_files
 
 
 def with_roots(
@@ -90,35 +77,9 @@ def stamp_folders(sources: Sources, index: str) -> dict[str, str]:
     return stamps
 
 
-def read(base: str, file: FileEntry) -> tuple[FileEntry, Document]:
-    place = locate(base, file.path)
-    before = settled_stamp(place)
-    try:
-        document, failed = read_file(SourceFile(place, file.named), file.format), False
-    except ReadError as error:
-        document, failed = Document(place, problems=[error]), True
-    is_related = document.formulas or document.dictionaries or document.problems
-    content = checksum_if_readable(place) if is_related else None  # An unrelated file may be huge.
-    entry = file._replace(
-        fingerprint=Fingerprint(before, content) if stamp(place) == before else _EDITED_WHILE_READ,
-        formulas=len(document.formulas),
-        problems=[(problem.reason, problem.line) for problem in document.problems],
-        failed=failed,
-    )
-    return entry, document
-
-
-def as_unrelated(base: str, file: FileEntry) -> FileEntry | None:
-    """The entry of a file that has nothing to do with formulas, going by its name and content."""
-    if file.named or format_by_extension(file.path):
-        return None
-    entry, _ = read(base, file)
-    return None if entry.is_related else entry
-
-
 def changed_sources(sources: Sources, index: str) -> list[str]:
-    base = sources.base
-    stale = [f for f in sources.files if not f.fingerprint.confirmed(locate(base, f.path))]
+    base, watch = sources.base, Watch(sources.base)
+    stale = [file for file in sources.files if not watch.confirmed(file)]
     if any(stamp(locate(base, path)) != known for path, known in sources.folders.items()):
         paths = {file.path for file in sources.files}
         with suppress(ReadError):  # A root is out of reach, so its files are stale already.
@@ -129,3 +90,25 @@ def changed_sources(sources: Sources, index: str) -> list[str]:
 def _matters(base: str, file: FileEntry) -> bool:
     """Notes and pictures may come, change and go."""
     return file.is_related or not (_is_gone(locate(base, file.path)) or as_unrelated(base, file))
+
+
+class Watch:
+    """Tells whether files are as they were when they were read."""
+
+    def __init__(self, base: str) -> None:
+        self._base = base
+        self._confirmed = cache(Fingerprint.confirmed)  # Many files may depend on one preamble.
+
+    def confirmed(self, file: FileEntry) -> FileEntry | None:
+        """The entry with today's fingerprints, if neither the file nor a dependency has changed."""
+        place = locate(self._base, file.path)
+        if not (fingerprint := file.fingerprint.confirmed(place)):
+            return None
+        if fingerprint is file.fingerprint and not file.dependencies:
+            return file
+        folder, dependencies = os.path.dirname(os.path.realpath(place)), {}
+        for path, known in file.dependencies.items():
+            if not (now := self._confirmed(known, os.path.normpath(os.path.join(folder, path)))):
+                return None
+            dependencies[path] = now
+        return file._replace(fingerprint=fingerprint, dependencies=dependencies)

@@ -1,107 +1,77 @@
-"""A segment on disk, opened for reading."""
+"""A segment's files: holding them against updates, checking them, and opening them."""
 
-import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from itertools import groupby
+from mmap import mmap
 from threading import Lock
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Store
-
-from omsearch.corpus.index import descriptors, locks
+from omsearch.columns.sections import Sections
+from omsearch.corpus.index import format1, locks
+from omsearch.corpus.index.entries import SegmentEntry
 from omsearch.corpus.index.fingerprints import checksum
-from omsearch.corpus.index.manifest import SegmentEntry, damaged, unreadable
-from omsearch.corpus.segments import Segment, formula_label
-from omsearch.documents import Formula
+from omsearch.corpus.index.manifest import damaged, unreadable
+from omsearch.corpus.index.segment import Contents, Segment
 from omsearch.errors import StoreError
-from omsearch.graph import keys, records
 
-SUMMARY = "summary.json"  # Readers also hold this file, to keep the segment from being deleted.
-RECORD = NamedNode(keys.RECORD)
-
-# Of all indexes in this process, in the order of their opening. Taking one out closes it.
-_open_stores: "WeakKeyDictionary[StoredSegment, Store]" = WeakKeyDictionary()
-_opening = Lock()
+COLUMNS = "columns"
+HELD_FILES = (COLUMNS, format1.SUMMARY)  # A segment has one of these, which its readers lock.
 
 
-class Summary(NamedTuple):
-    counts: dict[str, int]  # For the planner.
-    uses: dict[str, int]  # By a symbol's IRI, the number of formulas that have it.
-
-
-class StoredSegment(Segment):
+class StoredSegment:
     def __init__(self, folder: str, entry: SegmentEntry) -> None:
         self.entry = entry
         self._folder = folder
-        self._verified: set[str] = set()
-        self._is_closed = False
+        self._held_file = COLUMNS if COLUMNS in entry.files else format1.SUMMARY
+        self._map: mmap | None = None
+        self._segment: Segment | None = None
+        self._opening = Lock()
 
     def path(self, *names: str) -> str:
         return os.path.join(self._folder, self.entry.name, *names)
 
-    @property
-    def store(self) -> Store:
-        with _opening:
-            if self._is_closed:
-                raise StoreError(f"the index {self._folder} has been closed")
-            if self not in _open_stores:
-                # The newest goes: searches go round in order, and need the oldest again first.
-                while _open_stores and descriptors.are_scarce():
-                    _open_stores.popitem()
-                self.verify()
-                _open_stores[self] = Store.read_only(self.path())
-            return _open_stores[self]
-
-    def mentions(self, iri: str) -> bool:
-        with self._reading():
-            return super().mentions(iri)
-
-    def select(self, query: str) -> list[str]:
-        with self._reading():
-            return super().select(query)
-
-    def formula(self, number: int) -> Formula:
-        with self._reading():
-            [quad] = self.store.quads_for_pattern(
-                BlankNode(formula_label(number)), RECORD, None, RECORD
-            )
-        assert isinstance(quad.object, Literal)
-        return records.decode(quad.object.value)
-
-    def summary(self) -> Summary:
-        self.verify(SUMMARY)
-        with self._reading(), open(self.path(SUMMARY), "rb") as file:
-            return Summary(*json.load(file))
-
-    def close(self) -> None:
-        with _opening:
-            self._is_closed = True
-            _open_stores.pop(self, None)
-
-    def hold(self) -> int:
-        """Keep updates from deleting the segment, until this descriptor is closed."""
-        with self._reading():
-            return locks.hold(self.path(SUMMARY))
-
-    def check_lengths(self) -> None:
+    def hold(self) -> "StoredSegment":
+        """Check the files' lengths, and keep updates from deleting them until `close`."""
         with self._reading():
             for name, (length, _) in self.entry.files.items():
                 if os.path.getsize(self.path(name)) != length:
-                    raise self._altered(name)
+                    raise _altered(self._folder, self.entry, name)
+            self._map = locks.hold(self.path(self._held_file))
+        return self
 
-    def verify(self, *names: str) -> None:
-        """Read these files whole, or all. The store's own checks are not enough: inside a query,
-        a block that fails them can count as "no match", or be tried again until memory runs out."""
+    def open(self) -> Segment:
+        """Call `hold` first."""
+        altered = partial(_altered, self._folder, self.entry, self._held_file)
+        with self._opening:
+            if self._map is None:
+                raise StoreError(f"the index {self._folder} has been closed")
+            if self._map.size() != len(self._map):  # To read past its end would kill the process.
+                raise altered()
+            if self._segment is None:
+                data = self._map if self._held_file == COLUMNS else self._converted()
+                self._segment = Segment(Sections(data, altered))
+            return self._segment
+
+    def _converted(self) -> bytes:
+        self.verify()  # pyoxigraph's own checks can take a damaged block for an empty one.
+        contents = Contents()
+        formulas = format1.read_formulas(self.path(), self.entry.formulas)
+        for _, document in groupby(formulas, lambda formula: formula.source):
+            contents.add(list(document))
+        return bytes(contents)
+
+    def close(self) -> None:
+        """The file is unmapped as soon as no search is using its arrays."""
+        with self._opening:
+            self._map = self._segment = None
+
+    def verify(self) -> None:
         with self._reading():
-            for name in sorted(set(names or self.entry.files) - self._verified):
-                if checksum(self.path(name)) != self.entry.files[name][1]:
-                    raise self._altered(name)
-                self._verified.add(name)
-
-    def _altered(self, name: str) -> StoreError:
-        return damaged(self._folder, f"{self.entry.name}/{name} has been altered")
+            for name, (_, expected) in self.entry.files.items():
+                if checksum(self.path(name)) != expected:
+                    raise _altered(self._folder, self.entry, name)
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -111,5 +81,7 @@ class StoredSegment(Segment):
             raise damaged(self._folder, f"a file of {self.entry.name} is missing") from None
         except OSError as error:
             raise unreadable(self._folder, error) from None
-        except RuntimeError as error:  # How pyoxigraph reports corruption.
-            raise damaged(self._folder, str(error)) from None
+
+
+def _altered(folder: str, entry: SegmentEntry, name: str) -> StoreError:
+    return damaged(folder, f"{entry.name}/{name} has been altered")

@@ -1,34 +1,23 @@
 """Building an index, and bringing it up to date."""
 
 import os
-from collections import ChainMap, Counter
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from typing import NamedTuple
 
-from omsearch.corpus.index.building import Built, Task, build
+from omsearch.corpus.index.building import build
+from omsearch.corpus.index.entries import FileEntry, SegmentEntry, Sources, locate
+from omsearch.corpus.index.fingerprints import OUT_OF_DATE, UNREAD
 from omsearch.corpus.index.folder import commit, writing
-from omsearch.corpus.index.manifest import FileEntry, Manifest, Sources, read_manifest
+from omsearch.corpus.index.manifest import VERSION, Manifest, read_manifest
+from omsearch.corpus.index.moving import find_move
 from omsearch.corpus.index.plan import Piece, Unread, plan, unpacked_size, whereabouts
-from omsearch.corpus.index.sources import (
-    UNREAD,
-    as_unrelated,
-    list_files,
-    locate,
-    stamp_folders,
-    with_roots,
-)
-from omsearch.corpus.index.stored import StoredSegment
-from omsearch.corpus.parallel import cores, in_parallel
+from omsearch.corpus.index.reading import as_unrelated, readers_signature
+from omsearch.corpus.index.sources import Watch, list_files, stamp_folders, with_roots
 from omsearch.errors import OmsearchError, ReadError, StoreError
 from omsearch.formats.files import STDIN, find_files
+from omsearch.scopes import Detail
 
-_MEMORY = 1_900_000_000  # For all workers together.
-_MEMORY_FOR_SEGMENT = 550_000_000
-_MEMORY_PER_BYTE_READ = 20
-
-_THREADS = "/proc/self/task"
-_NOTHING = Manifest.of([], {}, Sources("", {}, {}, []), {})
+_NOTHING = Manifest.of([], Sources("", {}, {}, []), "", "", Detail.FORMULAS)
 
 
 class Report(NamedTuple):
@@ -42,6 +31,11 @@ class Report(NamedTuple):
     vanished: list[str]  # Remembered paths that no longer exist.
 
 
+Review = Callable[[list[ReadError], list[ReadError], list[str]], None]
+"""Gets the problems of the files that were read, those of the files that were kept, and the files
+that were passed over. It may raise an error."""
+
+
 def update(
     folder: str,
     paths: Sequence[str] = (),
@@ -49,33 +43,42 @@ def update(
     *,
     forget: Sequence[str] = (),
     rebuild: bool = False,
-    review: Callable[[list[ReadError], list[ReadError]], None] = lambda new, known: None,
+    detail: Detail = Detail.DECLARATIONS,
+    review: Review = lambda new, known, passed_over: None,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Report:
     """Add the paths to the remembered ones, and read what has changed in any of them.
 
-    `rebuild` makes every segment anew; by itself, it does not look at the sources. `review` gets
-    the problems of the files that were read and of those that were kept, and may raise an error.
-    After any error, the index is as it was.
+    `rebuild` makes every segment anew; by itself, it does not look at the sources. After any
+    error, the index is as it was.
     """
     _check_request(folder, paths, format)
     with writing(folder) as present:
         old = present or _NOTHING
-        sources = old.sources
         if paths or forget or not rebuild:
-            sources = _surveyed(with_roots(sources, paths, format, forget), folder)
-        outcomes = _carry_out(folder, sources.base, _pieces(sources, old), rebuild, on_progress)
-        read = {file.path: file for built in outcomes for file in built.files}
+            before = _followed(old, folder)
+            home, readers = os.path.realpath(folder), readers_signature()
+            is_current = (old.readers, old.detail) == (readers, detail)
+            known = before.files if is_current else []
+            sources = _surveyed(with_roots(before, paths, format, forget), known, folder)
+        else:
+            before = sources = old.sources
+            home, readers, detail = old.home, old.readers, old.detail
+        pieces = _pieces(sources, before.files, old.segments)
+        batches = plan(pieces, rebuild or old.version < VERSION)
+        built = build(folder, sources.base, detail, batches, on_progress)
+        read = {file.path: file for file in built.files}
         sources = sources._replace(files=[read.get(file.path, file) for file in sources.files])
         _check_named(sources, paths)
         review(
             [error for file in read.values() for error in file.errors],
             [error for file in sources.files if file.path not in read for error in file.errors],
+            sources.passed_over,
         )
-        new = _assembled(folder, sources, old, outcomes)
+        new = Manifest.of(built.segments, sources, home, readers, detail)
         if new.body != old.body:
             commit(folder, new)
-    return _report(old.sources, sources, set(read))
+    return _report(before, sources, set(read))
 
 
 def _check_request(folder: str, paths: Sequence[str], format: str | None) -> None:
@@ -90,29 +93,35 @@ def _check_request(folder: str, paths: Sequence[str], format: str | None) -> Non
         raise StoreError(f"there is no index in {folder} yet: name the files or folders to index")
 
 
-def _surveyed(sources: Sources, folder: str) -> Sources:
-    """With the files that are there now. Those that are unchanged keep their entries."""
-    folders = stamp_folders(sources, folder)  # First, so that no file can slip in unnoticed.
-    known = {file.path: file for file in sources.files}
-
+def _followed(manifest: Manifest, folder: str) -> Sources:
+    """The sources where they are now. A file whose path differs from the stored one is stale."""
+    if not (move := find_move(manifest, folder)):
+        return manifest.sources
+    sources = move.applied_to(manifest.sources)
     files = [
-        _if_unchanged(sources.base, known.get(file.path), file)
-        or as_unrelated(sources.base, file)
-        or file
-        for file in list_files(sources, folder)
+        new._replace(fingerprint=OUT_OF_DATE) if new.path != old.path and new.is_related else new
+        for old, new in zip(manifest.sources.files, sources.files, strict=True)
     ]
-    return sources._replace(folders=folders, files=files)
+    return sources._replace(files=files)
 
 
-def _if_unchanged(base: str, old: FileEntry | None, new: FileEntry) -> FileEntry | None:
-    if old is None or (old.named, old.format) != (new.named, new.format):
-        return None
-    fingerprint = old.fingerprint.confirmed(locate(base, old.path))
-    return old._replace(fingerprint=fingerprint) if fingerprint else None
+def _surveyed(sources: Sources, known: Sequence[FileEntry], folder: str) -> Sources:
+    """With the files that are there now. Known ones keep their entries if they are unchanged."""
+    folders = stamp_folders(sources, folder)  # First, so that no file can slip in unnoticed.
+    watch, entries = Watch(sources.base), {file.path: file for file in known}
+
+    def entry(new: FileEntry) -> FileEntry:
+        old = entries.get(new.path)
+        kept = old and (old.named, old.format) == (new.named, new.format) and watch.confirmed(old)
+        return kept or as_unrelated(sources.base, new) or new
+
+    return sources._replace(folders=folders, files=[*map(entry, list_files(sources, folder))])
 
 
-def _pieces(sources: Sources, old: Manifest) -> list[Piece]:
-    places = whereabouts(old.sources.files, old.segments)
+def _pieces(
+    sources: Sources, old_files: Sequence[FileEntry], old_segments: Sequence[SegmentEntry]
+) -> list[Piece]:
+    places = whereabouts(old_files, old_segments)
     pieces: list[Piece] = []
     for file in sources.files:
         if file.fingerprint == UNREAD:
@@ -122,51 +131,12 @@ def _pieces(sources: Sources, old: Manifest) -> list[Piece]:
     return pieces
 
 
-def _carry_out(
-    folder: str,
-    base: str,
-    pieces: Sequence[Piece],
-    rebuild: bool,
-    on_progress: Callable[[int, int], None],
-) -> list[Built]:
-    workers = _workers(pieces)
-    batches = plan(pieces, workers, rebuild)
-    tasks = [Task(folder, base, batch.pieces) for batch in batches if not batch.intact]
-    outcomes = []
-    with closing(in_parallel(build, tasks, workers)) as results:
-        for done, batch in enumerate(batches):
-            on_progress(done, len(batches))
-            outcomes.append(Built([batch.intact], [], {}) if batch.intact else next(results))
-        next(results, None)  # This lets the workers end in peace.
-    return outcomes
-
-
-def _workers(pieces: Sequence[Piece]) -> int:
-    # Once a process has used a store it has threads, for which a forked worker would wait for ever.
-    if os.path.isdir(_THREADS) and len(os.listdir(_THREADS)) > 1:
-        return 1
-    largest = max((piece.bytes for piece in pieces if isinstance(piece, Unread)), default=0)
-    affordable = _MEMORY // (_MEMORY_FOR_SEGMENT + _MEMORY_PER_BYTE_READ * largest)
-    return max(1, min(cores(), affordable))
-
-
 def _check_named(sources: Sources, paths: Sequence[str]) -> None:
     """A file that is named now must be readable. One that is only remembered blocks no update."""
     named = set(map(os.path.realpath, paths))
     for file in sources.files:
         if file.failed and os.path.realpath(locate(sources.base, file.path)) in named:
-            raise file.errors[0]
-
-
-def _assembled(folder: str, sources: Sources, old: Manifest, outcomes: Sequence[Built]) -> Manifest:
-    segments = [segment for built in outcomes for segment in built.segments]
-    counts: Counter[str] = Counter()
-    for segment in segments:
-        counts.update(StoredSegment(folder, segment).summary().counts)
-    found = ChainMap(*[built.dictionaries for built in outcomes], old.dictionaries)
-    related = (file.path for file in sources.files if file.is_related)
-    dictionaries = {path: found[path] for path in related if found.get(path)}
-    return Manifest.of(segments, counts, sources, dictionaries)
+            raise file.errors[-1]
 
 
 def _report(old: Sources, new: Sources, read: set[str]) -> Report:
