@@ -90,7 +90,7 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
 
 
 class Problems:
-    """What had to be left out. Each is a warning, or with `--strict` an error.
+    """Reports bad files and formulas as warnings or, with `--strict`, as errors.
 
     After the first few warnings of one cause, the rest are held back until `check`.
     """

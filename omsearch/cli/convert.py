@@ -138,7 +138,7 @@ class _Conversion:
         return lambda formula: formats.dumps(formula.object, target).rstrip("\n") + "\n"
 
     def _fit_for_rdf(self, formula: Formula) -> Formula:
-        """A graph cannot be resumed after an error, so odd characters get a trial run first."""
+        """Try out a formula with odd characters, as an RDF writer cannot go on after an error."""
         has_escapes = "\\" in popcorn.dumps(formula.object)
         if has_escapes or not (formula.source + formula.label).isprintable():
             "".join(formats.write([Document("", [formula])], self._args.to))

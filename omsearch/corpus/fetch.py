@@ -103,7 +103,7 @@ def _check_size(size: int) -> None:
 
 
 def _dictionaries_in(archive: bytes) -> dict[PurePosixPath, bytes]:
-    """Their contents, by their paths below the deepest folder that holds them all."""
+    """The contents of the dictionaries, by their paths below their deepest common folder."""
     try:
         members = _choose(_zip_files(archive) if archive[:2] == b"PK" else _tar_files(archive))
         _check_size(sum(member.size for member in members.values()))
@@ -162,7 +162,7 @@ def _unzip(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
 
 
 def _replace(folder: Path, old: Path, files: dict[PurePosixPath, bytes]) -> None:
-    """At every moment the first of `folder` and `old` that exists is a whole copy."""
+    """Swap the new files in. If this is interrupted, `folder` or else `old` is a complete copy."""
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="fetching-", dir=folder.parent) as scratch:
         new = Path(scratch, "new")

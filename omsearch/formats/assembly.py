@@ -12,7 +12,7 @@ _CHARACTERS_PER_PART = 100
 
 Node = TypeVar("Node", bound=Hashable)
 Recipe = tuple[type[Compound] | None, Sequence[Node]]
-"""A class and the nodes of its children. With no class, the one node that this one stands for."""
+"""A compound's class and its children. With None, the node is an alias of its only child."""
 _OpenNodes = dict[Node, tuple[Recipe[Node], Iterator[Node]]]  # Outermost first; the children to do.
 
 
@@ -28,18 +28,18 @@ class Assembler(ABC, Generic[Node]):
 
     @abstractmethod
     def interpret(self, node: Node) -> OMObject | Recipe[Node]:
-        """A leaf, or how to make a compound. Raises ReadError if the node is neither."""
+        """The node's object if it is a leaf, else its recipe. Raises ReadError if it is broken."""
 
     @abstractmethod
     def name(self, node: Node) -> str:
-        """What messages call a node."""
+        """The name of a node in error messages."""
 
     @property
     def is_exhausted(self) -> bool:
         return self._allowance < 0
 
     def spend(self, parts: int) -> None:
-        """Count work, so that sharing cannot make a small input cost without bound."""
+        """Charge parts to the file's allowance, so that sharing cannot expand without bound."""
         self._allowance -= parts
         if self.is_exhausted:
             raise ReadError("shared parts expand to too much; the rest of the file is left out")

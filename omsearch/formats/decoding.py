@@ -1,4 +1,4 @@
-"""From bytes as people save them to clean UTF-8: unpacked, decoded, with lines ending in LF."""
+"""Turning a file's bytes into UTF-8 with LF line ends, whatever its packing and encoding."""
 
 import re
 import zlib
@@ -10,7 +10,7 @@ from json import detect_encoding
 from omsearch.errors import ReadError
 from omsearch.limits import FREE_GZIP_BYTES, MAX_GZIP_GROWTH
 
-HEAD = 65_536  # The bytes at the start of a file from which its kind is told.
+HEAD = 65_536  # A file's format is detected from this many bytes at its start.
 
 GZIP_MARK = b"\x1f\x8b"
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")  # The second is an empty archive.
@@ -20,12 +20,13 @@ _DECLARATION = (
     rb"\s*<\?xml\s[^>]*?\bencoding\s*=\s*[\"']([\w.:-]+)"
     rb"|\s*(?=<(?:!|html|head|meta)).{0,4096}?<meta\s[^<>]*?\bcharset\s*=\s*[\"']?([\w.:-]+)"
 )
-# A declaration that can be read as ASCII cannot mean UTF-16. The last four are Python's own.
+# Declared encodings to ignore. A file whose declaration is legible as ASCII is not in UTF-16 or
+# UTF-32, whatever it says. The last four are Python codecs, which no file means.
 _READ_AS_UTF8 = ("utf", "ascii", "idna", "punycode", "raw-unicode", "unicode-escape")
 
 
 def decode(data: bytes, source: str) -> bytes:
-    """Clean UTF-8 is returned as it is, with no copy."""
+    """The data unpacked and in UTF-8. Data that needs no change is not copied."""
     if data.startswith(GZIP_MARK):
         data = _gunzip(data, source)
     if reason := why_not_text(preview(data)):
@@ -41,7 +42,7 @@ def decode(data: bytes, source: str) -> bytes:
 
 
 def preview(data: bytes) -> bytes:
-    """The head of what `decode` would give, as far as it can be made out from the head alone."""
+    """A cheap guess at the start of `decode(data)`, from the first `HEAD` bytes. It never fails."""
     head = data[:HEAD]
     if head.startswith(GZIP_MARK):
         with suppress(zlib.error):

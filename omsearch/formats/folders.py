@@ -15,7 +15,7 @@ class SourceFile(NamedTuple):
 
     @property
     def source(self) -> str:
-        """The name under which its formulas go: valid Unicode, whatever the path's bytes."""
+        """The path as hits show it. Bytes that are not UTF-8 become escapes."""
         if self.path == STDIN:
             return "<stdin>"
         return self.path.encode(errors="surrogateescape").decode(errors="backslashreplace")
@@ -57,7 +57,7 @@ def _walk(named: list[tuple[SourceFile, str]]) -> Iterator[SourceFile]:
 
 
 def _entries(folder: str, real: str) -> list[tuple[SourceFile, str]] | None:
-    """What is worth a look in a folder, with real paths. None if this is no folder to be listed."""
+    """A folder's visible files and folders, with their real paths. None if it cannot be listed."""
     try:
         names = [name for name in os.listdir(folder) if not name.startswith(".")]
     except OSError:

@@ -1,7 +1,7 @@
-"""Objects that the schemas of XML and JSON forbid, written as errors, which may hold anything.
+"""Stand-ins for objects that the schemas of OpenMath XML and JSON forbid.
 
-Patterns need this: `?x{?k -> ?v}` has a key that is no symbol, and is written as
-`omsearch:attribution!(?x, ?k, ?v)`.
+An error object may have any arguments, so such an object is written as one. Patterns need this:
+`?x{?k -> ?v}` has a key that is no symbol, and is written as `omsearch:attribution!(?x, ?k, ?v)`.
 """
 
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ def or_stand_in(obj: OMObject) -> OMObject:
 
 
 def kind_stood_for(head: OMObject, count: int) -> type[Compound] | None:
-    """What an error with this head and this many arguments stands in for, if anything."""
+    """The class that an error with this head and number of arguments stands in for, or None."""
     fits = {Attribution: count % 2 == 1, Binding: count >= 2, Error: count >= 1}
     return next((kind for kind in fits if fits[kind] and head == _HEADS[kind]), None)
 

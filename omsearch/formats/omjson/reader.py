@@ -101,7 +101,7 @@ class _Decoder(Assembler[JsonObject]):
 
 
 def _check_keys(element: JsonObject) -> None:
-    """Unknown keys are passed over, unless parts of the formula would be lost with them."""
+    """Refuse an unknown kind, and an unknown key that holds elements, as these would be lost."""
     kind = _text(element, "kind")
     if kind not in KINDS:
         raise ReadError(f"{kind[:40]!r} is not a kind of OpenMath element")

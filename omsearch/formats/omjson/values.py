@@ -14,14 +14,14 @@ _SPACE = re.compile(r"\s*")
 
 
 class JsonObject(dict[str, Any]):
-    """Equal only to itself, so that it can be a node of a graph."""
+    """A dict that is compared and hashed by identity, so that `Assembler` can use it as a node."""
 
     __hash__ = object.__hash__  # type: ignore[assignment]
     __eq__ = object.__eq__
 
 
 def read_values(text: str, source: str) -> tuple[list[tuple[int, Any]], list[ReadError]]:
-    """Where each value has a line of its own, a broken one does not spoil the others."""
+    """The values with their lines. In JSON Lines, a broken line does not spoil the others."""
     allow_deep_recursion()
     try:
         return list(_values(text, source, 1)), []
@@ -69,7 +69,7 @@ def _skip_space(text: str, position: int) -> int:
 
 
 def _integer(digits: str) -> int | str:
-    """A long one stays text, for the reader to convert, or refuse, as part of its formula."""
+    """A long integer stays text, so that one past the limit fails only its own formula."""
     return int(digits) if len(digits) < 100 else digits
 
 

@@ -1,4 +1,7 @@
-"""Writing OpenMath JSON, on one line. The `json` module would recurse in C, so it only quotes."""
+"""Writing OpenMath JSON, on one line.
+
+The `json` module would overflow the C stack on a deep formula, so it is used only to quote strings.
+"""
 
 import math
 import re
@@ -27,7 +30,7 @@ from omsearch.objects import (
     Variable,
 )
 
-# The schema wants a bound variable even where, as in some SBML functions, there is none.
+# The schema demands a bound variable. This one is written if a binding has none, as in SBML.
 NO_VARIABLE = Variable("_.none")
 
 _EXACT_IN_JAVASCRIPT = 2**53

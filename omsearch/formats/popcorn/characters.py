@@ -1,14 +1,14 @@
-"""What characters count as, and the escapes with which quoted text holds any of them."""
+"""Folding look-alike characters such as `−` to `-`, and the escapes in quoted text."""
 
 import re
 import unicodedata
 
 WORD = r"[^\W0-9]\w*"  # In folded text.
 
-# What text pasted from a PDF has, for what a keyboard has. Curly quotes only lose their direction.
+# Characters pasted from a PDF, and the keyboard's for each. Closing quotes become opening ones.
 _LOOK_ALIKES = dict(zip("ˆ−–‐×·⋅∗÷∣˜∼”„’", "^---****/|~~““‘", strict=True))
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ"
-SUPERSCRIPT = "⁺"  # Stands for them all: unlike `²`, it is no part of a name to `\w`.
+SUPERSCRIPT = "⁺"  # Every superscript folds to this one, because `\w` matches `²` but not `⁺`.
 
 _ESCAPED = {"\n": "\\n", "\r": "\\r", "\t": "\\t"} | {char: "\\" + char for char in "\\\"'`"}
 _UNESCAPED = {escape: char for char, escape in _ESCAPED.items()}
@@ -17,7 +17,7 @@ _ESCAPE_LENGTHS = {"u": 6, "U": 10}
 
 
 class Mistake(Exception):
-    """A syntax error, raised where the whole text is not at hand: reason, start and end."""
+    """A syntax error as (reason, start, end). The parser, which has the text, makes the message."""
 
 
 def fold(text: str) -> str:

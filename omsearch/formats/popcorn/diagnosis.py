@@ -1,4 +1,4 @@
-"""Saying in words why a token cannot stand where it does, and what was probably meant."""
+"""Error messages for POPCORN: why a token is not allowed here, and what was probably meant."""
 
 from omsearch.formats.popcorn.characters import SUPERSCRIPT, escape
 from omsearch.formats.popcorn.lexer import OPERAND_ENDS, PUNCTUATION, Token
@@ -16,7 +16,7 @@ _UNCLOSED = {
     "/*": "expected `*/` to close this comment",
 }
 
-# Advice on a sign, wherever it is refused.
+# Advice for a sign that is not allowed, wherever it stands.
 _SLIPS = {
     sign: advice
     for signs, advice in {
@@ -45,7 +45,7 @@ _FALSE_STARTS = {
     "*": "the wildcard is `?`",
 }
 
-# What other systems call a symbol, where its own name is not like it.
+# Other systems' names for symbols, where a similar spelling would not find ours.
 _USUALLY_CALLED = {
     "sqrt": "root($x, 2)",
     "√": "root($x, 2)",

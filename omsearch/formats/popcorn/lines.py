@@ -45,12 +45,12 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
     for start, end in line_spans(text):
         number += text.count("\n", counted, start)
         counted = start
-        # Spaces stand for the comments at the start, so that columns stay as they are.
+        # Leading comments are replaced by spaces, so that error columns stay right.
         yield number, " " * (start - 1 - text.rfind("\n", 0, start)) + text[start:end]
 
 
 def line_spans(text: str) -> Iterator[tuple[int, int]]:
-    """Where each such line starts, after any comments, and where it ends."""
+    """The start and end of each line that has a formula, without its leading comments."""
     for line in _LINE.finditer(fold(text)):
         blank = _BLANK.match(line[0])
         assert blank

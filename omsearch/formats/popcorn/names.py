@@ -77,7 +77,7 @@ def has_short_name(symbol: Symbol) -> bool:
 
 def nearest(symbol_or_name: Symbol | str, candidates: Iterable[Symbol]) -> Symbol | None:
     """The candidate that was most likely meant, or None if none has a similar name."""
-    from difflib import SequenceMatcher  # Only a mistake pays for this import.
+    from difflib import SequenceMatcher  # Imported late: only errors need it.
 
     def similarity(left: str, right: str) -> float:
         matcher = SequenceMatcher(None, left.casefold(), right.casefold())

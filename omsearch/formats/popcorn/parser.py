@@ -46,9 +46,9 @@ def _feed(parser: InteractiveParser, token: Any) -> Any:
 
 
 def _refusal(accepted: list[Token], refused: Token) -> Mistake:
-    from omsearch.formats.popcorn.diagnosis import explain  # Only a mistake pays for this import.
+    from omsearch.formats.popcorn.diagnosis import explain  # Only errors need it.
 
-    # A parser that has failed has already dropped some of its choices, so ask a new one.
+    # A parser that failed no longer knows all the tokens that it would accept, so ask a new one.
     parser = lalr_parser().parse_interactive("")
     for token in accepted:
         _feed(parser, token)

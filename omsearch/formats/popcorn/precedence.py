@@ -15,7 +15,7 @@ class Phrase(NamedTuple):
     object: OMObject
     first: Token
     last: Token
-    inner: "Sequence[Phrase | Token]" = ()  # Its phrases are those of the parts that have text.
+    inner: "Sequence[Phrase | Token]" = ()  # Its tokens, and a phrase for each part that has text.
 
     def is_unsigned_number(self) -> bool:
         return self.first is self.last and isinstance(self.object, Integer | Float)

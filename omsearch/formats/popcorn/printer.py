@@ -190,7 +190,7 @@ class Printer:
 
 
 def is_operation(obj: OMObject) -> bool:
-    """Whether there are places where the object needs brackets."""
+    """Whether the object is written with an operator, so that it may need brackets."""
     return _needs_brackets(obj, _TIGHTEST, _TIGHTEST)
 
 

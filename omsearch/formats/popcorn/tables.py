@@ -39,7 +39,7 @@ def _digest(data: bytes) -> str:
 
 
 def _save(parser: lark.Lark, path: Path) -> None:
-    """A file that is damaged, or that two processes write at once, fails its checksum."""
+    """Write the tables with a checksum, which detects damage and two processes writing at once."""
     tables = io.BytesIO()
     parser.save(tables)
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -61,7 +61,7 @@ class Decoder(Assembler[Term]):
         return next((kind for kind, signs in _SIGNS if properties >= signs), None)
 
     def below(self, nodes: Iterable[Term]) -> set[Term]:
-        """The components of these nodes, at any depth. What a reference points to is none."""
+        """The components of these nodes, at any depth. The target of a reference is not one."""
         found: set[Term] = set()
         pending = list(nodes)
         while pending:
@@ -73,7 +73,7 @@ class Decoder(Assembler[Term]):
         return found
 
     def cycles(self, tops: list[Term]) -> Iterator[ReadError]:
-        """The faults of objects that are below no top node, as they can be only by a cycle."""
+        """Errors for the objects that no top node leads to. Only a cycle can leave such objects."""
         unbuilt = [node for node in self.kinds if node not in self._built]
         reached = self.below(tops).union(tops) if unbuilt else set()
         faults = set()
@@ -170,7 +170,7 @@ class Decoder(Assembler[Term]):
         return Reference("data:text/turtle," + quote(" ".join(sorted(lines)), safe="/:"))
 
     def _list(self, owner: Term, name: str) -> list[Term]:
-        """A list ends at rdf:nil, or at a node of which nothing is said but that it is a list."""
+        """The items of a list. It ends at rdf:nil, or at an rdf:List with no rdf:first."""
         if MATH + name not in self._graph.nodes[owner]:
             return []
         items: dict[Term, Term] = {}

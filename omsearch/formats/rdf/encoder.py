@@ -72,7 +72,9 @@ class Encoder:
             owner = owners[formula].pop(0) if owners.get(formula) else None
             if owner and isinstance(formula.object, Symbol):
                 link = (*owner, _symbol(formula.object))
-                if link not in self._links:  # Said twice, it would still be one formula.
+                if (
+                    link not in self._links
+                ):  # A repeated triple would not read back as a second formula.
                     self._links.add(link)
                     yield [link]
                     continue
@@ -81,7 +83,7 @@ class Encoder:
             yield [*triples, (*owner, top)] if owner else triples
 
     def formula(self, formula: Formula) -> tuple[str, list[Triple]]:
-        """A formula's top node and its triples. Those of a node follow those of its parts."""
+        """A formula's top node and its triples. Each node is described after its parts."""
         self._triples = []
         return self.top(self._describe(formula.object) + _place(formula)), self._triples
 
@@ -124,7 +126,7 @@ class Encoder:
             case Reference(href):
                 link = f"<{href}>" if is_plain_iri(href) else _literal(href, XSD + "anyURI")
                 return _typed("Reference", target=link)
-        # A symbol is no node, so as a whole formula it needs one that points to it.
+        # A symbol is only an IRI. To be a formula, it needs a node that points to it.
         return [(f"<{OMSEARCH}formula>", part(obj))]
 
     def _pair(self, key: OMObject, value: OMObject) -> str:

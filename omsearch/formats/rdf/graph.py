@@ -1,4 +1,4 @@
-"""Triples by subject, with both spellings of the vocabulary made one."""
+"""Triples indexed by subject. The vocabulary's two namespaces are mapped to one."""
 
 import re
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ Term = NamedNode | BlankNode | Literal | Triple
 
 
 class Graph:
-    """Everything keeps the order in which it was first said. Named graphs are merged."""
+    """Subjects, predicates and objects keep the order of the input. Named graphs are merged."""
 
     def __init__(self, triples: Iterable[Triple | Quad]) -> None:
         # Subject, predicate, object, and the number of that triple.
@@ -39,7 +39,7 @@ class Graph:
         return next(iter(next(iter(self.nodes[node].values())).values()))
 
     def name(self, node: Term) -> str:
-        """What messages call a node. The parser gives random labels to those that had none."""
+        """The name of a node in messages. A blank node's random label would not help to find it."""
         if isinstance(node, NamedNode):
             return f"<{iri_of(node)}>"
         if isinstance(node, BlankNode) and re.fullmatch("[0-9a-f]{20,32}", node.value):

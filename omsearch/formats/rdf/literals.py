@@ -23,7 +23,7 @@ def to_literal(obj: Integer | Float | String | Bytes) -> tuple[str, str]:
 
 
 def from_literal(text: str, datatype: str) -> OMObject | None:
-    """None if the text does not fit its datatype. What is of no datatype known here is a string."""
+    """The object, or None if the text is invalid for its datatype. Unknown types give strings."""
     parse = _PARSERS.get(datatype)
     return parse(text.strip()) if parse else String(text)
 

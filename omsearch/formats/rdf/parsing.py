@@ -1,4 +1,4 @@
-"""From text to triples, by pyoxigraph, which is spared the input that it would not survive."""
+"""Parsing RDF with pyoxigraph, after refusing the input that would crash it."""
 
 import json
 import re
@@ -40,7 +40,7 @@ def parse_triples(data: bytes, source: str, syntax: str) -> Iterator[Quad]:
 
 
 def _plain_xml(data: bytes, source: str) -> bytes:
-    """Well-formed XML with no entities. pyoxigraph would expand any, and not notice a cut."""
+    """The XML as lxml reads it. pyoxigraph would expand entity bombs, and accept a cut-off file."""
     from lxml import etree
 
     from omsearch.formats.xml import parsing

@@ -44,9 +44,9 @@ class _Top(NamedTuple):
 def read_triples(
     triples: Iterable[Triple | Quad], source: str, *, original_places: bool = False
 ) -> Document:
-    """The formulas come in the order of the triples.
+    """The formulas of a graph, in the order of the triples.
 
-    They are said to be in `source`, or with `original_places` where the graph says they came from.
+    Their source is `source`. With `original_places` it is the file and line that the graph records.
     """
     graph = Graph(triples)
     reader = _Reader(graph, source, original_places)
@@ -95,14 +95,14 @@ class _Reader:
                 yield _Top(position, value, subject, [(subject, predicate)])
 
     def _is_declaration(self, node: Term) -> bool:
-        """`ex:v a math:Variable` only declares a variable, unless something calls it a formula."""
+        """`ex:v a math:Variable` only declares a variable, unless it is called a formula."""
         if not _name(node) or MATH + "Variable" not in self._graph.types(node):
             return False
         is_formula = any(predicate in (*_TITLES, _FORMULA) for _, predicate in self._links[node])
         return self._decoder.kinds[node] == "Variable" and not is_formula
 
     def _is_content(self, subject: Term, predicate: str) -> bool:
-        """A content dictionary's prose may quote markup, and OWL repeats what it annotates."""
+        """Whether markup here is a formula. A CD's prose only quotes it; an OWL axiom repeats it."""
         if predicate == RDFS + "comment":
             return META + "Library" not in self._graph.types(subject)
         return predicate not in _PROSE and not predicate.startswith(OMSEARCH)
@@ -210,5 +210,5 @@ def _is_symbol(node: Term) -> bool:
 
 
 def _name(node: Term) -> str:
-    """A node's IRI, if that means something to its owner."""
+    """A node's IRI, unless it is blank or omsearch made it up."""
     return iri_of(node) if isinstance(node, NamedNode) and not node.value.startswith(OWN) else ""

@@ -25,7 +25,7 @@ _MAX_INDENT = 80  # So that the size of the text is linear in the depth.
 
 
 def write(blocks: Iterable[list[Triple]]) -> Iterator[str]:
-    """A blank node must keep within one block, and be the object of at most one triple."""
+    """The blocks as Turtle. A blank node must occur in one block, and be an object only once."""
     names = _Names()
     for triples in blocks:
         statements = _Block(triples, names).text()

@@ -49,7 +49,7 @@ def is_plain_iri(text: str) -> bool:
 
 
 def symbol_iri(symbol: Symbol) -> str:
-    """A valid IRI for any symbol: its own or, failing that, one that `iri_symbol` unwraps."""
+    """The symbol's IRI. An invalid one is wrapped in a valid one, which `iri_symbol` undoes."""
     if is_plain_iri(symbol.iri):
         return symbol.iri
     return _WRAPPED + quote(symbol.iri, safe="", errors="surrogatepass")

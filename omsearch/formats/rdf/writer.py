@@ -1,4 +1,4 @@
-"""Blocks of triples as text, in each syntax. Nothing is held for longer than one block."""
+"""Blocks of triples as text, in each syntax. Only one block is in memory at a time."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator

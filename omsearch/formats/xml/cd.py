@@ -1,4 +1,4 @@
-"""Content dictionaries: what they say of their symbols, and whose formula each is."""
+"""Content dictionaries: the definitions of their symbols, and the labels of their formulas."""
 
 from collections.abc import Iterator, Mapping
 from inspect import cleandoc

@@ -1,4 +1,4 @@
-"""What every reader here needs to know of an element."""
+"""Helpers for lxml's elements, shared by the XML readers."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -20,7 +20,7 @@ _TAG = attrgetter("tag")
 
 
 class MarkupError(OmsearchError):
-    """An element that stands for no object. It costs its formula, not the file."""
+    """An element that cannot be read. Its formula is left out, and the rest of the file is read."""
 
     def __init__(self, reason: str, element: Element) -> None:
         super().__init__(reason)

@@ -1,4 +1,4 @@
-"""Saying whose a formula is, from the elements around it."""
+"""A formula's label, made from the elements around it."""
 
 from contextlib import suppress
 from functools import lru_cache
@@ -18,10 +18,10 @@ _PARSE_TYPE, _DATATYPE = f"{{{RDF}}}parseType", f"{{{RDF}}}datatype"
 
 
 def label_of(formula: Element) -> str:
-    """The element that holds a formula, then the nearest one that has a name, if that is another.
+    """The element that holds a formula, and the nearest one with a name or id.
 
-    So `component membrane`, and `kineticLaw of reaction R1`. An address stands by itself, and so
-    does the label of a resource in RDF/XML.
+    Examples are `component membrane` and `kineticLaw of reaction R1`. In a harvest the label is
+    just the URL, and in RDF/XML the subject's label.
     """
     holder, owners = "", formula.iterancestors()
     if name_of(formula) in level1.HOLDERS:

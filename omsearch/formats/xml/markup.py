@@ -8,7 +8,7 @@ from omsearch.formats.xml.elements import Element, MarkupError, name_of
 from omsearch.formats.xml.level1 import HOLDERS
 from omsearch.formats.xml.tags import scan_tags, start_offsets
 
-STREAM = "end-of-file"  # The root put around several objects, named to read well in errors.
+STREAM = "end-of-file"  # The root put around a stream of objects. Parse errors quote this name.
 
 _LAST_KNOWN_LINE = 65_534  # libxml2 counts in 16 bits, and guesses from there on.
 _UP_TO_FORMULA = re.compile(rb"""<(?:[^<>"']|"[^"]*+"|'[^']*+')*?\s(?=formula\s*=)""")
@@ -28,9 +28,9 @@ class Markup:
         if name_of(element) in HOLDERS and (start := self.offset(element)) is not None:
             before = _UP_TO_FORMULA.match(self.data, start)
             return 1 + bisect(self._line_ends, before.end() if before else start)
-        # libxml2 has the line where a start tag ends, and that of an OMOBJ is often wrapped.
+        # libxml2 gives the line where a start tag ends, and OMOBJ tags often span several lines.
         is_doubtful = line > _LAST_KNOWN_LINE or name_of(element) == "OMOBJ"
-        # Its guess may also be the line of the element before.
+        # In a long file, libxml2 may also give the line of the previous sibling.
         if is_doubtful or (element.getprevious() is not None and self._is_long):
             offset = self.offset(element)
             if offset is not None:
@@ -38,7 +38,11 @@ class Markup:
         return line or None
 
     def offset(self, element: Element) -> int | None:
-        """Where the element starts, unless entities or HTML's rules made up any of its name."""
+        """The element's offset in the text.
+
+        Tags and elements of one name are paired in order. If their numbers differ, because an
+        entity or the HTML parser added elements, the result is None.
+        """
         name = name_of(element)
         if name not in self._offsets:
             elements = list(self.root.iter("{*}" + name))

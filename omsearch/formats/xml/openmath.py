@@ -19,7 +19,7 @@ from omsearch.objects import (
     without_attributions,
 )
 
-# The schema wants a bound variable even where, as in some SBML functions, there is none.
+# The schema demands a bound variable. This one is written if a binding has none, as in SBML.
 NO_VARIABLE = f"{MARK}none"
 
 

@@ -1,6 +1,6 @@
-"""Bytes to a tree: XML as people save it, streams with no root, and HTML that is not XML.
+"""Parsing XML, streams of elements with no root, and HTML that is not well-formed XML.
 
-Nothing outside the bytes is ever read. libxml2 refuses entities that blow up, `huge_tree` or not.
+No other file or URL is ever read. libxml2 refuses entity bombs, even with `huge_tree`.
 """
 
 import re
@@ -30,7 +30,7 @@ _SPACES_MATTER = (
 # Fatal to lxml, though the file is well-formed: a namespace that is no URI, an odd or repeated id.
 _HARMLESS = {"WAR_NS_URI", "DTD_XMLID_VALUE", "DTD_ID_REDEFINED"}
 
-# What to say in place of libxml2's words, by how they start.
+# Clearer messages for libxml2's errors, by the start of its own message.
 _REASONS = {
     "Excessive depth": f"elements are nested more than {MAX_ELEMENT_DEPTH:,} levels deep",
     "Maximum entity": "its entities expand to far more than the file holds",
@@ -103,14 +103,14 @@ def _parse_loose_xml(data: bytes) -> Element:
 
 
 def _missing_declarations(data: bytes) -> bytes:
-    """Markup that was cut out of a larger file uses prefixes which that file declared."""
+    """`xmlns` attributes for undeclared prefixes, which markup cut from a larger file often has."""
     used = map(b"".join, re.findall(_PREFIX_IN_USE, data))
     missing = {*used} - {b"xml", b"xmlns", *re.findall(rb"\sxmlns:([\w.-]++)", data)}
     return b"".join(b' xmlns:%s="urn:omsearch:prefix:%s"' % (p, p) for p in sorted(missing))
 
 
 def _standalone(data: bytes) -> bytes:
-    """The same lines, with no XML declarations and with HTML's named characters as numbers."""
+    """The text without XML declarations, and with `&pi;` as `&#960;`. Lines stay in place."""
     declared = {*re.findall(rb"<!ENTITY\s+(\w+)", data), b"amp", b"lt"}
 
     def mend(found: re.Match[bytes]) -> bytes:
@@ -121,7 +121,7 @@ def _standalone(data: bytes) -> bytes:
             return b"".join(b"&#%d;" % ord(character) for character in characters)
         return found[0]
 
-    # A DTD takes in another, such as MathML's characters, by `%name;` after a declaration.
+    # `%name;` after a declaration would load another DTD, such as MathML's characters.
     needless = rb"""<\?xml\s[^<>]*>|(?<=["']>)\s*+%[\w.-]+;(?=\s*(?:<!|\]))"""
     pattern = rb"%s|(?P<needless>%s)|&(?P<entity>\w+);" % (VERBATIM, needless)
     return re.sub(pattern, mend, data, flags=re.DOTALL)
@@ -148,7 +148,7 @@ def _parse_html(data: bytes, source: str) -> Element:
 
 
 def _restore_names(element: Element) -> None:
-    """HTML knows neither prefixes nor capitals."""
+    """Undo the HTML parser's changes to a name: `om:oma` becomes `OMA` again."""
     name = re.sub(r"[^a-z0-9-]", "_", str(element.tag).rpartition(":")[2])
     name = name if name[:1].isalpha() else f"_{name}"
     element.tag = name.upper() if re.fullmatch(_OPENMATH_IN_HTML, name) else name

@@ -1,4 +1,4 @@
-"""Elements to objects. The rules of both vocabularies meet here, as either may hold the other."""
+"""Converting elements to objects. OpenMath and MathML share one reader, as they can be mixed."""
 
 from functools import cached_property, lru_cache
 

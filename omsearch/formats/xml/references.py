@@ -36,7 +36,7 @@ class References:
                     self.shared[element] = error
 
     def follow(self, reference: Element) -> Element | None:
-        """The target, if the document has it and can afford another copy of it."""
+        """The target of a reference, or None. Its size is charged to the file's limit."""
         target = self._targets.get(reference)
         if target is not None and isinstance(self.shared[target], OMObject):
             if self._weights[target] > self._spare:
@@ -48,7 +48,7 @@ class References:
         return [self._targets[element]] if element in self._targets else list(element)
 
     def _in_order(self, starts: Iterable[Element]) -> Iterator[Element]:
-        """Each element after all that it needs. On the way, weigh them and mark the cycles."""
+        """Each element after its children and targets. This also weighs them, and finds cycles."""
         path: list[Element] = []
         positions: dict[Element, int] = {}
         pending = [iter(starts)]

@@ -1,4 +1,4 @@
-"""What a rule for one kind of element is, and what it may ask of the reader that calls it."""
+"""The type of a rule, which converts one kind of element, and the reader as rules see it."""
 
 from collections.abc import Callable
 from typing import Protocol

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-# Each of these may end with the text, so that one that is never closed costs a single pass.
+# Each also matches up to the end of the text, so an unclosed one is scanned only once.
 VERBATIM = rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)"
 _DECLARATION = rb"""<\?.*?(?:\?>|\Z)|<![A-Z](?:[^>"'\[]++|"[^"]*+"|'[^']*+')*+"""
 _HTML_TEXT = rb"<(?P<raw>script|style|textarea|title)\b.*?(?:</(?P=raw)|\Z)"
 
 _PREFIX = rb"(?:[^\s<>/:]++:)?"
 _ATTRIBUTES = rb"""(?:[^<>"']++|"[^"]*+"|'[^']*+')*+"""
-_UNQUOTED = rb"""=[^\s"'=]*+\Z"""  # In HTML, such a value takes in the slash of `/>`.
+_UNQUOTED = rb"""=[^\s"'=]*+\Z"""  # In HTML, an unquoted value includes the slash of `/>`.
 _TAG = rb"<(?P<end>/)?%s(?P<name>[^\s<>/]++)%s>" % (_PREFIX, _ATTRIBUTES)
 
 

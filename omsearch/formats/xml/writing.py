@@ -21,7 +21,7 @@ _IN_ATTRIBUTE = str.maketrans({"\r": "&#13;", "\n": "&#10;", "\t": "&#9;"})
 
 
 class Node(NamedTuple):
-    """An element. The objects in it are yet to be written, by a writer or copied from a file."""
+    """An element to write. A child that is still an object is converted, or copied from a file."""
 
     tag: str
     attributes: dict[str, str]
@@ -39,7 +39,7 @@ def leaf(tag: str, text: str = "", /, **attributes: str) -> Node:
 def foreign_markup(
     foreign: Foreign, tag: str, namespace: str, attributes: dict[str, str]
 ) -> Node | None:
-    """An element around the content, if that is markup which reads back as the same text."""
+    """An element with the foreign content as markup. None if that would not read back unchanged."""
     try:
         holder = parse_xml(f"<a>{foreign.content}</a>".encode())
     except (etree.XMLSyntaxError, UnicodeEncodeError):

@@ -27,7 +27,7 @@ def apply(name: str, *arguments: OMObject) -> OMObject:
 
 
 def combine(name: str, parts: list[OMObject]) -> OMObject:
-    """Several parts under this operator, or the only one by itself."""
+    """The operator applied to the parts, or the part itself if there is only one."""
     return parts[0] if len(parts) == 1 else apply(name, *parts)
 
 
@@ -36,7 +36,10 @@ def _is_degree(part: OMObject) -> bool:
 
 
 class Call:
-    """A rule takes the qualifiers that it understands. Any that remain show that it did not fit."""
+    """An application, sorted into operator, bound variables, qualifiers and arguments.
+
+    A rule removes each qualifier that it uses. If any is left, the rule did not fit the markup.
+    """
 
     def __init__(self, name: str, operator: OMObject, element: Element) -> None:
         self.name = name
@@ -48,7 +51,7 @@ class Call:
         self.arguments: list[OMObject] = []
 
     def add(self, child: Element, part: OMObject) -> None:
-        """Sort a child in. A qualifier has been converted to an application, to its contents."""
+        """Add a child, given as its converted `part`: `<degree>n</degree>` is `degree(n)`."""
         name = name_of(child)
         if name == "bvar":
             self._add_variables(part.children[1:])
@@ -77,7 +80,7 @@ class Call:
                 self.degrees[position] = part.children[1]
 
     def _is_range(self, interval: Element) -> bool:
-        """An interval is a qualifier where it comes before what is ranged over."""
+        """Whether an `interval` is the operator's range, as it is when it precedes the body."""
         ranges = self.variables or self.name in _RANGES
         return bool(ranges) and not self.arguments and interval.getnext() is not None
 
@@ -135,7 +138,7 @@ class Call:
         return self.arguments[0]
 
     def function(self, body: OMObject) -> OMObject:
-        """The expression as a function of the bound variables; without any, it is one already."""
+        """A lambda of the bound variables. If there are none, the body is already a function."""
         return Binding(_LAMBDA, self.variables, body) if self.variables else body
 
     def applied(self, *arguments: OMObject) -> OMObject:

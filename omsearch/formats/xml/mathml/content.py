@@ -37,7 +37,7 @@ _NEED_A_RULE = ALWAYS_REWRITTEN | QUALIFIERS | CONTAINERS | SET_OPERATORS
 
 
 def keep(reader: Converter, element: Element) -> OMObject:
-    """An element that has no meaning of its own here, with all that it holds."""
+    """An element that no rule covers, as the symbol `mathml:NAME` applied to its contents."""
     contents = _strings(element.text)
     for child in element:
         contents += [reader.convert(child), *_strings(child.tail)]
@@ -107,7 +107,7 @@ def _error(reader: Converter, element: Element) -> OMObject:
 
 
 def _operator(head: Element, operands: list[Element]) -> OMObject:
-    """The symbol of an operator or container, which attributes may choose."""
+    """The symbol of an operator or container. The attributes `closure` and `type` can change it."""
     name = name_of(head)
     operator = OPERATORS[name]
     if name == "interval":
@@ -211,7 +211,7 @@ RULES: dict[str, ElementRule] = {
     "declare": keep,
 }
 
-# Presentation that converters leave within content, for want of a meaning.
+# Converters leave these presentation elements inside content where they found no meaning.
 PRESENTATION_RULES: dict[str, ElementRule] = {
     **dict.fromkeys(("mi", "mo"), _identifier),
     **dict.fromkeys(("mtext", "ms"), lambda _, element: String(text_of(element).strip())),

@@ -23,7 +23,7 @@ _WORD = r"(?s).?|[^\W_]+"
 
 @lru_cache(maxsize=16_384)
 def variable(text: str) -> Variable:
-    """Italic is how every variable is set, so it is no part of the name."""
+    """The variable of this name. Italic is the default style, so `𝑛` is `n`."""
     name = " ".join(text.split())
     return Variable(unescape(name if name.isascii() else re.sub(_ITALIC, _upright, name)))
 

@@ -1,4 +1,4 @@
-"""Writing pragmatic Content MathML: the way back from the reader's transformation to strict."""
+"""Writing pragmatic Content MathML, such as `<plus/>`: the inverse of `strict.py`."""
 
 import math
 
@@ -28,7 +28,7 @@ _LAMBDA, _SET = OPERATORS["lambda"], OPERATORS["set"]
 
 
 def to_node(obj: OMObject) -> Node:
-    """What has no pragmatic form is written as in Strict Content MathML, which may be mixed in."""
+    """The object's element. One with no pragmatic form is written as Strict Content MathML."""
     match obj:
         case Integer(value):
             return leaf("cn", format_integer(value))

@@ -22,7 +22,7 @@ def read_semantics(reader: Converter, element: Element) -> OMObject:
 
 
 def is_content(element: Element) -> bool:
-    """Whether the element has a meaning, and not only a look."""
+    """Whether the element is Content MathML or OpenMath, or has either as an annotation."""
     while name_of(element) in ("semantics", "math") and len(element):
         if _content_annotations(element):
             return True
@@ -31,7 +31,7 @@ def is_content(element: Element) -> bool:
 
 
 def _content_annotations(semantics: Element) -> list[Element]:
-    """MathML comes before OpenMath, whose symbols converters often make up."""
+    """The annotations with content. MathML is first, as converters invent OpenMath symbols."""
     found = [
         annotation[0]
         for annotation in semantics.iterchildren("{*}annotation-xml")
@@ -41,7 +41,7 @@ def _content_annotations(semantics: Element) -> list[Element]:
 
 
 def _has_key(annotation: Element) -> bool:
-    """Whether this is a pair of an attribution, and not just the same in another notation."""
+    """Whether an annotation is an attribution's key and value, rather than another notation."""
     is_annotation = name_of(annotation) in ("annotation", "annotation-xml")
     return is_annotation and annotation.get("cd", ORDINARY_KEYS) != ORDINARY_KEYS
 

@@ -174,7 +174,7 @@ def _relation(call: Call) -> OMObject:
 
 
 def _statistic(call: Call) -> OMObject:
-    """One argument is a random variable, and several are data."""
+    """MathML takes a single argument for a random variable (s_dist1), and several for data."""
     if call.name in _HAVE_DISTRIBUTIONS and len(call.arguments) == 1 and not call.variables:
         call.operator = symbol(f"s_dist1:{call.name}")
     if call.name != "moment":

@@ -58,7 +58,7 @@ LAYOUT = PRESENTATION | words("math semantics annotation annotation-xml")
 CONTENT_ENCODINGS = words(
     "MathML-Content application/mathml-content+xml OpenMath application/openmath+xml"
 )
-# The CD of the keys of ordinary annotations, which only say the same thing in another way.
+# The CD of the keys of annotations that only give the same formula in another notation.
 ORDINARY_KEYS = "mathmlkeys"
 
 
@@ -67,4 +67,4 @@ def markup_symbol(name: str) -> Symbol:
     return Symbol.of("mathml", name)
 
 
-FOREIGN = markup_symbol("foreign")  # Annotated, it is foreign content that is no attribute's value.
+FOREIGN = markup_symbol("foreign")  # With an annotation, this stands for a lone foreign object.
