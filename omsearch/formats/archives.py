@@ -1,9 +1,8 @@
 """The files in a zip archive, such as a COMBINE archive. They are unpacked in memory only."""
 
-import bz2
-import lzma
 import re
 import stat
+import struct
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -69,17 +68,24 @@ class Member:
                 return stream.read(size)
 
     def _decompress(self, size: int) -> bytes:
-        """zipfile puts no bound on what bzip2 and LZMA give, so they get the raw bytes here."""
+        """zipfile cannot limit the output of bzip2 and LZMA, so we decompress these ourselves."""
         raw = copy(self._entry)
         raw.compress_type, raw.file_size = ZIP_STORED, raw.compress_size
         del raw.CRC
         data = self._archive.read(raw)
         self._allowance.spend(len(data))  # Many entries may point at the same bytes.
         if self._entry.compress_type == ZIP_BZIP2:
-            return bz2.BZ2Decompressor().decompress(data, size)
+            from bz2 import BZ2Decompressor  # Python may have been built without either module.
+
+            return BZ2Decompressor().decompress(data, size)
+        import lzma
+
         # The header of an .lzma file: the same five bytes of settings, then "size unknown".
         stream = data[4:9] + b"\xff" * 8 + data[9:]
-        return lzma.LZMADecompressor(lzma.FORMAT_ALONE, _LZMA_MEMORY).decompress(stream, size)
+        try:
+            return lzma.LZMADecompressor(lzma.FORMAT_ALONE, _LZMA_MEMORY).decompress(stream, size)
+        except lzma.LZMAError as error:
+            raise BadZipFile(error) from None
 
     def _charge_for_gzip(self, data: bytes) -> None:
         # If it is damaged, the reader says so.
@@ -131,6 +137,6 @@ def _is_hidden(step: str) -> bool:
 def _as_read_error(what: str, source: str) -> Iterator[None]:
     try:
         yield
-    except (*_DAMAGE, zlib.error, lzma.LZMAError) as error:
+    except (*_DAMAGE, ImportError, struct.error, zlib.error) as error:
         reason = str(error) or "it ends too early"
         raise ReadError(f"{what}: {reason[:1].lower()}{reason[1:]}", source) from None

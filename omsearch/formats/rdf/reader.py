@@ -102,7 +102,7 @@ class _Reader:
         return self._decoder.kinds[node] == "Variable" and not is_formula
 
     def _is_content(self, subject: Term, predicate: str) -> bool:
-        """Whether markup here is a formula. A CD's prose only quotes it; an OWL axiom repeats it."""
+        """Whether markup here is a formula. A CD's prose quotes it, and an OWL axiom repeats it."""
         if predicate == RDFS + "comment":
             return META + "Library" not in self._graph.types(subject)
         return predicate not in _PROSE and not predicate.startswith(OMSEARCH)

@@ -18,8 +18,8 @@ def contents(element: Element) -> list[Element] | None:
     if not is_in_harvest and not str(element.tag).startswith(_NAMESPACES):
         return None
     if name_of(element) == "data":
-        is_repeated = parent is not None and parent.find("{*}expr") is not None
-        return [] if is_repeated else None
+        exprs = iter(()) if parent is None else parent.iterchildren("{*}expr", reversed=True)
+        return None if next(exprs, None) is None else []
     content = element.find("{*}content")
     holder = element if content is None else content
     return [child for child in holder if name_of(child) != "data"] or None

@@ -46,6 +46,8 @@ def label_of(formula: Element) -> str:
 def _subject(statement: Element) -> str:
     """The label or else the IRI of the resource that a property element in RDF/XML is about."""
     for subject in islice(statement.iterancestors(), _FARTHEST_OWNER):
+        if name_of(subject) == "RDF":
+            break
         for predicate in LABELS:
             namespace, _, name = predicate.partition("#")
             tag = f"{{{namespace}#}}{name}"
