@@ -88,7 +88,7 @@ def named_symbol(reader: Converter, element: Element, name: str) -> Symbol:
 
 def _redefinition(element: Element) -> Symbol | None:
     """The other symbol that an operator stands for, as in `<plus definitionURL="…#vplus"/>`."""
-    url = _definition_url(element) if element.keys() else ""
+    url = _definition_url(element)
     return Symbol(url) if url and Symbol(url) != OPERATORS.get(name_of(element)) else None
 
 
@@ -133,7 +133,9 @@ def _constant(name: str) -> ElementRule:
     operator = OPERATORS[name]
 
     def rule(reader: Converter, element: Element) -> OMObject:
-        return _container(reader, element) if len(element) else _redefinition(element) or operator
+        if len(element):
+            return _container(reader, element)
+        return (_redefinition(element) or operator) if element.keys() else operator
 
     return rule
 
@@ -145,7 +147,7 @@ def _apply(reader: Converter, element: Element) -> OMObject:
     parts = [reader.convert(child) for child in children]
     if len(parts) == 1 and name_of(children[0]) in _NO_FUNCTIONS and len(children[0]):
         return parts[0]  # DAVE-ML puts a needless `apply` around `piecewise`.
-    if len(parts) == 2 and parts[0] == _MINUS and name_of(children[0]) == "minus":
+    if len(parts) == 2 and name_of(children[0]) == "minus" and parts[0] == _MINUS:
         parts[0] = _UNARY_MINUS
     elif not _NEED_A_RULE.isdisjoint(names_of(children)):
         return _rewritten(element, children, parts)
