@@ -74,3 +74,13 @@ def test_a_second_value_for_an_option_is_an_error(line, folder):
 def test_an_option_may_be_repeated_where_nothing_is_lost(folder):
     line = "search sin(?) a.pop --limit 1 --limit 1 --color always --color never"
     assert run(*line.split(), cwd=folder)[:2] == (0, "a.pop:1: sin($x)\n")
+
+
+def test_an_index_keeps_the_places_in_an_archive(folder, tmp_path_factory):
+    index = str(tmp_path_factory.mktemp("index"))
+    assert SUMMARY in run("index", ".", "--index", index, cwd=folder)[2]
+    assert run("search", "$y", "--index", index, cwd=folder)[1] == "./b.omex/m.pop:2: sin($y)\n"
+    with ZipFile(folder / "b.omex", "w") as archive:
+        archive.writestr("n.pop", "cos($y)")
+    run("index", "--index", index, cwd=folder)
+    assert run("search", "$y", "--index", index, cwd=folder)[1] == "./b.omex/n.pop:1: cos($y)\n"
