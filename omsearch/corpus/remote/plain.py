@@ -196,7 +196,7 @@ def _without_published(edges: list[Edge]) -> list[Edge]:
     return [e for e in edges if all(n in kept or not _is_ours(n) for n in (e.subject, e.object))]
 
 
-def _is_markup(triple: pyoxigraph.Triple) -> bool:
+def _is_markup(triple: pyoxigraph.Triple | pyoxigraph.Quad) -> bool:
     """No seed finds MathML in a literal. It is always left out, so that all searches agree."""
     value, is_part = triple.object, triple.predicate.value.startswith(_PART_PREDICATES)
     return isinstance(value, pyoxigraph.Literal) and not is_part and holds_formulas(value)
