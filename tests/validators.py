@@ -1,6 +1,7 @@
 """What libSBML and libcellml say of a model, to compare omsearch with."""
 
 import math
+from collections import Counter
 
 import libcellml
 import libsbml
@@ -27,6 +28,8 @@ def sbml_disagreements(path):
     if model is None:
         return 0, []
     elements = list(model.getListOfAllElements())
+    references = [each for each in elements if isinstance(each, libsbml.SpeciesReference)]
+    elements += filter(None, [each.getStoichiometryMath() for each in references])
     holders = [each for each in elements if hasattr(each, "isSetMath") and each.isSetMath()]
     holders.sort(key=lambda holder: (holder.getLine(), holder.getColumn()))
     set_names = _set_names(model)
@@ -51,7 +54,9 @@ def _set_names(model):
 def _element(model, name):
     finders = model.getSpecies, model.getParameter, model.getCompartment, model.getReaction
     found = (find(name) for find in (*finders, model.getFunctionDefinition))
-    return next(filter(None, found), None) or model.getSpeciesReference(name)
+    qual = model.getPlugin("qual")
+    others = model.getSpeciesReference(name), qual and qual.getQualitativeSpecies(name)
+    return next(filter(None, [*found, *others]), None)
 
 
 def _name(element):
@@ -66,7 +71,8 @@ def _holder(model, holder):
         target = holder.getSymbol() if kind == "initialAssignment" else holder.getVariable()
         return kind, _name(element) if (element := _element(model, target)) else target
     owners = map(holder.getAncestorOfType, (libsbml.SBML_REACTION, libsbml.SBML_EVENT))
-    return kind, _name(next(filter(None, owners), holder))
+    transition = holder.getAncestorOfType(libsbml.SBML_QUAL_TRANSITION, "qual")
+    return kind, _name(next(filter(None, [*owners, transition]), holder))
 
 
 def _declaration(model, holder, name, set_names):
@@ -84,7 +90,8 @@ def _declaration(model, holder, name, set_names):
 
 
 def _value(element):
-    for attribute in ("InitialConcentration", "InitialAmount", "Volume", "Value", "Stoichiometry"):
+    initial = "InitialConcentration", "InitialAmount", "InitialLevel"
+    for attribute in (*initial, "Volume", "Value", "Stoichiometry"):
         if getattr(element, f"isSet{attribute}", bool)():
             value = getattr(element, f"get{attribute}")()
             return None if math.isnan(value) else value
@@ -124,3 +131,30 @@ def _initial(variable):
             seen.add(port)
             pending += map(other.equivalentVariable, range(other.equivalentVariableCount()))
     return None
+
+
+def sbml_issues(data):
+    """The errors and the unit warnings of libSBML, each counted by its number."""
+    document = libsbml.readSBMLFromString(data.decode())
+    document.setConsistencyChecks(libsbml.LIBSBML_CAT_MODELING_PRACTICE, False)
+    document.checkConsistency()
+    issues = list(map(document.getError, range(document.getNumErrors())))
+    errors = [each for each in issues if each.getSeverity() >= libsbml.LIBSBML_SEV_ERROR]
+    units = [each for each in issues if each.getCategory() == libsbml.LIBSBML_CAT_UNITS_CONSISTENCY]
+    return tuple(Counter(issue.getErrorId() for issue in each) for each in (errors, units))
+
+
+def cellml_issues(data):
+    """The errors of libcellml's parser, validator and analyser, and the number of unit warnings."""
+    parser, validator, analyser = (
+        libcellml.Parser(False),
+        libcellml.Validator(),
+        libcellml.Analyser(),
+    )
+    model = parser.parseModel(data.decode())
+    validator.validateModel(model)
+    analyser.analyseModel(model)
+    tools = parser, validator, analyser
+    errors = Counter(t.error(n).description() for t in tools for n in range(t.errorCount()))
+    texts = [analyser.issue(n).description() for n in range(analyser.issueCount())]
+    return errors, Counter("units" for text in texts if text.startswith("The unit"))

@@ -3,6 +3,8 @@
 The template uses the pattern's ?names and ??runs. Each formula is shown before
 and after, and no file changes unless you give --write. The exit status is 0 if
 something changes, 1 if nothing does, and 2 for an error or a refused file.
+A file is refused, with the reason, if the change would make its SBML or CellML
+model invalid. Units that would no longer agree are warned of.
 
 examples:
   omsearch rewrite '?x^2' '?x * ?x' models/
@@ -17,7 +19,7 @@ from contextlib import closing
 from omsearch.cli import console, options
 from omsearch.cli.console import counted, paint, printable
 from omsearch.corpus.hit import place
-from omsearch.errors import OmsearchError
+from omsearch.errors import OmsearchError, ReadError
 from omsearch.formats import popcorn
 from omsearch.patterns.prepared import prepare
 from omsearch.rewriting.editing.changes import Change
@@ -39,14 +41,19 @@ def run(args: Namespace) -> int:
     job = Job(_rule(args), args.repeat, args.write, args.format)
     paths = options.source(args, default=False).paths
     problems, color = console.Problems(args.strict), options.color(args)
-    changed = []
+    changed, count = [], 0
     with closing(outcomes(job, paths)) as stream:
-        for count, outcome in enumerate(stream, start=1):
+        for outcome in stream:
+            count += outcome.is_read
             console.progress(f"Read {counted(count, 'file')}")
             problems.report_all(outcome.problems)
+            if not outcome.is_read:
+                problems.pass_over([outcome.source])
             if outcome.changes:
                 changed.append(outcome)
                 _show(outcome.changes, color, must_go_on=args.write)
+            for caution in outcome.cautions:
+                console.warn(caution)
     problems.check()  # So far, no file has been touched.
     if not changed:
         console.note("No formula changes.")
@@ -61,8 +68,9 @@ def _rule(args: Namespace) -> Rule:
     if args.template is None:
         raise OmsearchError("give a PATTERN, a TEMPLATE and a PATH, as in '?x^1' '?x' models/")
     flags = {"any_order": args.any_order, "by_value": args.by_value}
-    written = options.pattern(Namespace(**vars(args) | dict.fromkeys(flags, False))).object
-    return Rule(prepare(written, **flags), options.expression(args.template), written)
+    written = options.pattern(Namespace(**vars(args) | dict.fromkeys(flags, False)))
+    pattern = prepare(written.object, **flags).within(written.time_limit)
+    return Rule(pattern, options.expression(args.template), written.object)
 
 
 def _show(changes: list[Change], color: bool, must_go_on: bool) -> None:
@@ -85,7 +93,7 @@ def _show(changes: list[Change], color: bool, must_go_on: bool) -> None:
 def _foretell(changed: list[Outcome]) -> int:
     refused = [outcome for outcome in changed if outcome.refusals]
     for outcome in refused:
-        for reason in outcome.refusals:
+        for reason in _abridged(outcome.refusals):
             console.warn(reason)
     if writable := [outcome for outcome in changed if not outcome.refusals]:
         console.note(f"Would change {_amount(writable)}; --write does so.")
@@ -100,12 +108,27 @@ def _save(changed: list[Outcome]) -> int:
     for outcome in changed:
         reasons = outcome.save()
         (refused if reasons else saved).append(outcome)
-        for reason in reasons:
+        for reason in _abridged(reasons):
             console.error(reason)
     console.note(f"Changed {_amount(saved)}.")
     if refused:
         console.note(f"Refused, and left untouched: {_amount(refused)}.")
     return 2 if refused else 0
+
+
+def _abridged(reasons: list[ReadError]) -> list[ReadError]:
+    """One file's reasons. One that holds for many of its formulas is given once."""
+    alike: dict[str, list[ReadError]] = {}
+    for reason in reasons:
+        alike.setdefault(reason.reason, []).append(reason)
+    return [
+        ReadError(
+            f"{text} (also in {counted(len(others), 'other formula')})", first.source, first.line
+        )
+        if others
+        else first
+        for text, (first, *others) in alike.items()
+    ]
 
 
 def _amount(changed: list[Outcome]) -> str:

@@ -5,13 +5,20 @@ from functools import cached_property
 from itertools import count
 
 from omsearch.objects import Application, Binding, OMObject, Variable, without_attributions
+from omsearch.patterns.matches import Match
 
 
 class Lineage:
-    """Which part each altered part started as. Parts go by identity: equal ones may differ here."""
+    """What a rule did to one formula, and which part each altered part started as.
+
+    Parts are compared by identity, because equal parts may differ in the file, as in their units.
+    """
 
     def __init__(self) -> None:
         self._earlier: dict[int, tuple[OMObject, OMObject]] = {}  # Holding a part keeps its id.
+        self.replaced: list[Match] = []
+        self.introduced: set[Variable] = set()  # Variables that came from the template.
+        self.spared: set[Variable] = set()  # Hidden variables that kept a match from counting.
 
     def original(self, part: OMObject) -> OMObject:
         return self._earlier[id(part)][1] if id(part) in self._earlier else part
@@ -74,6 +81,7 @@ class Renamer:
         own = Variable(variable.name)
         self._introduced[id(own)] = own
         self._introduced_names.add(own)
+        self.lineage.introduced.add(own)
         return own
 
     def rename(

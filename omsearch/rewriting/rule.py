@@ -1,5 +1,6 @@
 """Rules: a pattern, and a template for what replaces each of its matches."""
 
+from collections.abc import Collection
 from typing import TypeAlias
 
 from omsearch.errors import LimitError
@@ -26,26 +27,34 @@ class Rule:
         """`written` is the pattern before the flags loosened it, which the template may repeat."""
         self._arguments = pattern, template, written
         self._template = Template(template, pattern, written or pattern.object)
-        self._matcher = Matcher(self._template.pattern)
+        self._matcher = Matcher(self._template.pattern, time_limit=pattern.time_limit)
+        self.time_limit = pattern.time_limit
+        self.variables = self._template.variables
         self._required = required_symbols(pattern.tree)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Rule, self._arguments  # A matcher knows its pattern's nodes by their addresses.
 
     def rewrite(
-        self, obj: OMObject, repeat: bool = False, lineage: Lineage | None = None
+        self,
+        obj: OMObject,
+        repeat: bool = False,
+        lineage: Lineage | None = None,
+        hidden: Collection[Variable] = (),
     ) -> OMObject:
         """The formula after one pass, or after all that change it.
 
         Every part that is kept or moved is the very same object; `lineage` notes the altered ones.
+        `hidden` are variables that mean something else in this formula than in the pattern, such
+        as a local parameter with the name of a global one. The pattern does not match them by name.
         """
         allow_deep_recursion()
         lineage = lineage or Lineage()
-        return self._repeat(obj, lineage) if repeat else self._pass(obj, lineage)
+        return (self._repeat if repeat else self._pass)(obj, lineage, hidden)
 
-    def _repeat(self, obj: OMObject, lineage: Lineage) -> OMObject:
+    def _repeat(self, obj: OMObject, lineage: Lineage, hidden: Collection[Variable]) -> OMObject:
         seen, current = {obj}, obj
-        while (following := self._pass(current, lineage)) != current:
+        while (following := self._pass(current, lineage, hidden)) != current:
             if following in seen:
                 raise _endless(f"after {len(seen):,} passes it is as it was before")
             if len(seen) > obj.size + SPARE_PASSES:
@@ -55,7 +64,8 @@ class Rule:
             seen.add(current := following)
         return current
 
-    def _pass(self, obj: OMObject, lineage: Lineage) -> OMObject:
+    def _pass(self, obj: OMObject, lineage: Lineage, hidden: Collection[Variable]) -> OMObject:
+        self.time_limit.check()
         if self._required and any(map(symbols_in(obj).isdisjoint, self._required)):
             return obj
         renamer = Renamer(lineage, obj, self._template.object)
@@ -64,9 +74,13 @@ class Rule:
         for match in self._matcher.matches(obj):
             if last is not None and match.path[: len(last)] == last:
                 continue
+            if spared := [each for each in hidden if self._template.is_matched(each, match)]:
+                lineage.spared.update(spared)
+                continue
             new = substitute(self._template, match, renamer)
             if new != match.part and _may_stand(new, obj, match.path):
                 _insert(top, (0, *match.path), new)
+                lineage.replaced.append(match)
                 last = match.path
         return _replace(obj, top[0], renamer, set()) if top else obj
 

@@ -20,8 +20,11 @@ from omsearch.objects import (
 from omsearch.patterns import tree
 from omsearch.patterns.build import build, split_name
 from omsearch.patterns.flags import apply_flags
+from omsearch.patterns.matches import Match
 from omsearch.patterns.prepared import Prepared
 from omsearch.patterns.tree import Pattern, Run
+
+HIDDEN = "\0"  # Starts the names that users cannot write.
 
 _PATTERN_CDS = {(symbol.base, symbol.cd) for symbol in (cd.ANY, cd.ANY_RUN)}
 
@@ -51,17 +54,23 @@ class Template:
 
         flags = _flags(written, pattern)
         variables = [part for part in written.parts() if isinstance(part, Variable)]
+        spelled = [node for node in tree.walk(pattern.tree) if isinstance(node, tree.Exactly)]
+        self.variables = {v for v in variables if tree.Exactly(v) in spelled}  # Not `?x`.
         self._variables: dict[Pattern, OMObject] = {tree.Exactly(v): v for v in variables}
         common = _common_parts(obj, set(written.parts()))
         wanted = {build(apply_flags(part, **flags)): part for part in common}
         self.pattern = self._with_names(pattern.tree, self._variables | wanted)
+
+    def is_matched(self, variable: Variable, match: Match) -> bool:
+        """Whether the pattern found this variable by its name, and not with a placeholder."""
+        return any(name in match.bindings for name in self.names.get(variable, ()))
 
     def _with_names(self, pattern: Pattern, wanted: Mapping[Pattern, OMObject]) -> Pattern:
         part = wanted.get(pattern)
         marked = self._with_names_inside(pattern, wanted if part is None else self._variables)
         if part is None:
             return marked
-        name = f"\0{sum(map(len, self.names.values()))}"
+        name = f"{HIDDEN}{sum(map(len, self.names.values()))}"
         self.names[part].append(name)
         return tree.Bind(name, marked)
 

@@ -1,6 +1,8 @@
 """`omsearch rewrite`, and what it does to files."""
 
 import os
+import struct
+import zipfile
 
 import pytest
 
@@ -115,3 +117,72 @@ def test_a_file_that_must_not_be_replaced(file, meddle, reason):
     with pytest.raises(WriteError, match=reason):
         saving.replace(file, b"new", version)
     assert {path: path.read_bytes() for path in file.parent.iterdir()} == before
+
+
+def acl(user):
+    """A POSIX ACL as Linux stores it: the owner and this user may read and write, nobody else."""
+    entries = [(1, 6, -1), (2, 6, user), (4, 0, -1), (16, 6, -1), (32, 0, -1)]
+    return struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+
+
+@pytest.mark.parametrize("own", [{"system.posix_acl_access": acl(7), "user.origin": b"lab"}, {}])
+def test_a_file_keeps_its_acl_and_does_not_gain_that_of_its_folder(file, own):
+    file.chmod(0o600)
+    try:
+        os.setxattr(file.parent, "system.posix_acl_default", acl(8))
+        for name, value in own.items():
+            os.setxattr(file, name, value)
+    except (AttributeError, OSError):
+        pytest.skip("this file system has no ACLs")
+
+    def permissions():
+        return file.stat().st_mode, {name: os.getxattr(file, name) for name in os.listxattr(file)}
+
+    before = permissions()
+    saving.replace(file, b"new", saving.version_of(file))
+    assert (file.read_text(), permissions()) == ("new", before)
+
+
+@pytest.mark.parametrize("target", ["", "f.pop"])
+def test_links_in_a_folder_do_not_lead_out_of_it(tmp_path, target):
+    named, outside = tmp_path / "named", tmp_path / "named-too"
+    for folder in (named, outside):
+        folder.mkdir()
+        (folder / "f.pop").write_text("1+2")
+    (named / "link.pop").symlink_to(outside / target)
+    status, _, err = run("rewrite", "--write", *SWAP, named)
+    assert (status, (named / "f.pop").read_text(), (outside / "f.pop").read_text()) == (
+        2,
+        "2+1",
+        "1+2",
+    )
+    assert "outside what was named" in err
+
+
+@pytest.mark.parametrize(
+    ("name", "is_named", "options", "is_written"),
+    [
+        ("run.sh", False, [], False),
+        ("run.sh", False, ["--from", "popcorn"], False),
+        ("run.sh", True, [], False),
+        ("run.sh", True, ["--from", "popcorn"], True),
+        ("notes", False, [], False),
+        ("notes", True, [], True),
+    ],
+)
+def test_a_guessed_format_is_not_written(tmp_path, name, is_named, options, is_written):
+    path = tmp_path / name
+    path.write_text("$a + $b\n")
+    status, _, err = run("rewrite", "--write", *options, *SWAP, path if is_named else tmp_path)
+    assert (status, path.read_text()) == ((0, "$b + $a\n") if is_written else (2, "$a + $b\n"))
+    assert ("only guessed to be POPCORN" in err) != is_written
+
+
+def test_a_member_of_an_archive_is_shown_and_refused(tmp_path):
+    path = tmp_path / "a.omex"
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("f.pop", "1+2")
+    before = path.read_bytes()
+    status, out, err = run("rewrite", "--write", *SWAP, path)
+    assert (status, out, path.read_bytes()) == (2, f"{path}/f.pop:1\n- 1 + 2\n+ 2 + 1\n", before)
+    assert "inside an archive" in err

@@ -13,6 +13,7 @@ from omsearch.patterns.prepared import prepare
 from omsearch.rewriting.editing.changes import FileChanges, Refusal
 from omsearch.rewriting.editing.contents import edited
 from omsearch.rewriting.rule import Rule
+from omsearch.scopes import Detail
 from tests.searches import terms
 
 MATHML = "http://www.w3.org/1998/Math/MathML"
@@ -25,7 +26,11 @@ def rewritten(data, rule, name="f.xml", repeat=False):
     if isinstance(data, str):
         return rewritten(data.encode(), rule, name, repeat).decode()
     pattern, template = rule.split(" => ")
-    plan = FileChanges(formats.read(data, name), Rule(prepare(pattern), parse(template)), repeat)
+    plan = FileChanges(
+        formats.read(data, name, detail=Detail.DECLARATIONS),
+        Rule(prepare(pattern), parse(template)),
+        repeat,
+    )
     return edited(data, plan)
 
 
@@ -44,7 +49,7 @@ def apply(operator, *operands):
 
 
 def sbml(content, holder="assignmentRule", version=1):
-    names = '<parameter id="x"/><parameter id="y"/>'
+    names = '<listOfParameters><parameter id="x"/><parameter id="y"/></listOfParameters>'
     body = f'{names}<{holder} id="f">{math(content)}</{holder}>'
     return f'<sbml level="3" version="{version}"><model>{body}</model></sbml>'
 
@@ -62,6 +67,7 @@ def sbml(content, holder="assignmentRule", version=1):
         ("(/* c */ $a+$b)*2", "?a + ?b => ?a", "(/* c */ $a)*2"),
         ("times($x,2)", "$x => 1 + $y", "times(1 + $y,2)"),
         ("sin( $x )", "sin => cos", "cos( $x )"),
+        ('$f("/* s */" /* c */, $a) /* d */', "$f(?, ?a) => ?a", "$a /* c */ /* d */"),
         ("$x^2", "$x => -1", "(-1)^2"),
         ("-$x", "$x => 1", "-(1)"),
         ("not$x", "$x => 1", "not(1)"),
@@ -92,6 +98,7 @@ T, HEX = "<bvar><ci>t</ci></bvar>", '<cn id="n" type="hexdouble">3FF000000000000
             "sin(?a) => ?a * ?a",
             apply("times", HEX, HEX.replace(' id="n"', "")),
         ),
+        (apply("sin", "<!-- c -->", X, "<?pi?>"), "sin(?a) => ?a", f"<!-- c --><?pi?>{X}"),
         (apply("root", X), "2 => 3", apply("root", "<degree><cn>3</cn></degree>", X)),
         (apply("root", X), "root(?a, ?n) => ?a^?n", apply("power", X, "<cn>2</cn>")),
         (apply("ln", X), "ln(?a) => log(10, ?a)", apply("log", X)),
@@ -181,7 +188,7 @@ def test_sbml_numbers_and_time():
 
 
 def test_sbml_time_is_not_spelled_like_a_name_of_the_model():
-    before = sbml(X).replace('<parameter id="y"/>', '<species id="time"/>')
+    before = sbml(X).replace('id="y"', 'id="time"')
     assert ">time_</csymbol>" in rewritten(before, "$x => sbml:time")
 
 

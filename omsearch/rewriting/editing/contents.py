@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Callable, Iterator
 from json import detect_encoding
+from typing import Protocol
 
 from omsearch import formats
 from omsearch.errors import ReadError, WriteError
@@ -19,10 +20,20 @@ _MARKS = {  # The mark of UTF-32 begins with that of UTF-16, so it comes first.
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
+_NAMES = {"json": "JSON", "latex": "LaTeX", "markdown": "Markdown", "notebook": "a notebook"}
 _SHOWN = 200  # Characters of a formula in a message.
 
-Editor = Callable[[str, FileChanges], Iterator[str]]
-"""Gives new texts for a file, the one that changes least first."""
+
+class Edit(Protocol):
+    def attempts(self) -> Iterator[str]:
+        """New texts for the file, the one that changes least first."""
+
+    def review(self, text: str) -> None:
+        """Check an attempt that reads back correctly. Raise Refusal, or add to the preview."""
+
+
+def format_of(data: bytes, source: str, format: str | None) -> str:
+    return format or next(iter(detect(decode(data, source), source)), "popcorn")
 
 
 def edited(data: bytes, plan: FileChanges, format: str | None = None) -> bytes:
@@ -30,29 +41,39 @@ def edited(data: bytes, plan: FileChanges, format: str | None = None) -> bytes:
     source = plan.document.source
     if data.startswith(GZIP_MARK):
         raise WriteError("it is packed with gzip: unpack it first")
-    edit = _editor(format or next(iter(detect(decode(data, source), source)), "popcorn"))
+    start_edit = _editor(format_of(data, source, format))
+    if plan.captures:
+        raise Refusal(plan.captures)
     encoding = _encoding(data, source)
     text = data.decode(encoding)
     if text.encode(encoding) != data:
         raise WriteError(f"its bytes would not survive {encoding}: save it as UTF-8")
     body = text.lstrip("\ufeff")
     mark = text[: len(text) - len(body)]
-    for attempt in edit(body, plan):
+    edit = start_edit(body, plan)
+    for attempt in edit.attempts():
         new = (mark + attempt).encode(encoding, "xmlcharrefreplace")
         if not (misreadings := _misreadings(new, plan, format)):
+            edit.review(attempt)
             return new
     raise Refusal(misreadings)
 
 
-def _editor(format: str) -> Editor:
+def _editor(format: str) -> Callable[[str, FileChanges], Edit]:
+    """Only the formats listed here are edited, so one that is added to the readers is refused."""
     if format == "popcorn":
-        from omsearch.rewriting.editing.popcorn import edit
-    elif format in ("xml", "mathml", "html"):
-        from omsearch.rewriting.editing.xml.document import edit
-    else:
-        name = "JSON" if format == "json" else "RDF"
-        raise WriteError(f"{name} is not edited in place: convert it to XML or POPCORN first")
-    return edit
+        from omsearch.rewriting.editing.popcorn import PopcornEdit
+
+        return PopcornEdit
+    if format in ("xml", "mathml", "html"):
+        from omsearch.rewriting.editing.xml.document import XmlEdit
+
+        return XmlEdit
+    name = "RDF" if format in formats.RDF_SYNTAXES else _NAMES.get(format, format)
+    raise WriteError(
+        f"{name} is not edited in place, only POPCORN, OpenMath XML and Content MathML are:"
+        " convert it first"
+    )
 
 
 def _encoding(data: bytes, source: str) -> str:

@@ -1,10 +1,14 @@
 """Editing POPCORN in place."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import pairwise
 from typing import NamedTuple
 
 from omsearch.errors import OmsearchError
+from omsearch.formats.popcorn.lexer import tokenize
 from omsearch.formats.popcorn.lines import line_spans
 from omsearch.formats.popcorn.parser import parse, parse_phrase
 from omsearch.formats.popcorn.precedence import Phrase
@@ -24,16 +28,33 @@ class _Span(NamedTuple):
     outer_end: int
 
 
-def edit(text: str, plan: FileChanges) -> Iterator[str]:
-    """The new text of the file."""
-    pieces: list[str] = []
-    done = 0
-    for index, (start, phrase) in enumerate(_formulas(text, plan)):
-        if index in plan.changes:
-            end = start + phrase.last.end
-            pieces += text[done:start], _edit_formula(text[start:end], phrase, plan)
-            done = end
-    yield "".join([*pieces, text[done:]])
+class PopcornEdit:
+    def __init__(self, text: str, plan: FileChanges) -> None:
+        self._text, self._plan = text, plan
+
+    def attempts(self) -> Iterator[str]:
+        text, plan = self._text, self._plan
+        pieces: list[str] = []
+        done = 0
+        for index, (start, phrase) in enumerate(_formulas(text, plan)):
+            if index in plan.changes:
+                old = text[start : start + phrase.last.end]
+                new = _edit_formula(old, phrase, plan, index)
+                # The comments of the parts that are gone move behind the formula.
+                lost = Counter(_comments(old)) - Counter(_comments(new))
+                pieces += text[done:start], " ".join([new, *lost.elements()])
+                done = start + len(old)
+        yield "".join([*pieces, text[done:]])
+
+    def review(self, text: str) -> None:
+        """POPCORN has nothing but formulas and comments, and none of those is lost."""
+
+
+def _comments(text: str) -> Iterator[str]:
+    """Comments stand between tokens, as a `/*` in a string is no comment."""
+    spans = [(token.start, token.end) for token in tokenize(text)]
+    for (_, start), (end, _) in pairwise([(0, 0), *spans, (len(text), 0)]):
+        yield from re.findall(r"/\*.*?\*/", text[start:end], re.DOTALL)
 
 
 def _formulas(text: str, plan: FileChanges) -> list[tuple[int, Phrase]]:
@@ -46,10 +67,10 @@ def _formulas(text: str, plan: FileChanges) -> list[tuple[int, Phrase]]:
     return found if is_one_to_a_line else [(0, parse_phrase(text))]
 
 
-def _edit_formula(text: str, phrase: Phrase, plan: FileChanges) -> str:
+def _edit_formula(text: str, phrase: Phrase, plan: FileChanges, index: int) -> str:
     origins, lineage = Origins[_Span](), Lineage()
     old = _trace(phrase, phrase.object, origins)
-    new = plan.rewrite(old, lineage)
+    new = plan.rewrite(index, old, lineage)
     start = text[: phrase.first.start]
     edited = start + _Editor(text, origins, lineage, wary=False).slot(old, new, _ALONE)
     with suppress(OmsearchError):

@@ -1,5 +1,6 @@
 """Replacing a file's contents at a stroke, or not at all."""
 
+import errno
 import os
 import stat
 from contextlib import suppress
@@ -46,9 +47,8 @@ def _replace(path: str, data: bytes, version: Version | None) -> None:
             file.write(data)
             file.flush()
             os.fsync(handle)
-        if hasattr(os, "chown"):
-            with suppress(PermissionError):  # Only the superuser can give a file away.
-                os.chown(temporary, status.st_uid, status.st_gid)
+        _copy_owner(status, temporary)
+        _copy_extended_attributes(path, temporary)
         os.chmod(temporary, stat.S_IMODE(status.st_mode))
         if version_of(path) != version:
             raise WriteError("it has changed since it was read; run the command again")
@@ -57,3 +57,33 @@ def _replace(path: str, data: bytes, version: Version | None) -> None:
         with suppress(OSError):
             os.unlink(temporary)
         raise
+
+
+def _copy_owner(status: os.stat_result, target: str) -> None:
+    own = os.stat(target)
+    if (own.st_uid, own.st_gid) != (status.st_uid, status.st_gid):
+        try:
+            os.chown(target, status.st_uid, status.st_gid)
+        except PermissionError:  # Only the superuser can give a file away.
+            raise WriteError("its owner or group cannot be kept: rewrite a copy of it") from None
+
+
+def _copy_extended_attributes(path: str, target: str) -> None:
+    """They include the ACL. The target may have inherited one from its folder, which must go."""
+    wanted, present = _extended_attributes(path), _extended_attributes(target)
+    for name in present.keys() - wanted.keys():
+        os.removexattr(target, name)
+    # An ACL may take away the right to set the others, so it comes last.
+    for name in sorted(wanted, key=lambda name: name.startswith("system.")):
+        if present.get(name) != wanted[name]:
+            os.setxattr(target, name, wanted[name])
+
+
+def _extended_attributes(path: str) -> dict[str, bytes]:
+    try:
+        names = os.listxattr(path) if hasattr(os, "listxattr") else []
+    except OSError as error:
+        if error.errno != errno.ENOTSUP:
+            raise
+        names = []
+    return {name: os.getxattr(path, name) for name in names}

@@ -30,8 +30,6 @@ _LONGEST_CHAIN = 100  # Of units, or initial values, that are each defined by th
 class CellmlModel:
     def __init__(self, element: Element, annotations: Annotations) -> None:
         self.element = element
-        self.namespace = str(element.tag)[1:].partition("}")[0]
-        self.is_version_2 = self.namespace.endswith("/2.0#")
         self._annotations = annotations
         self._tables: dict[str, Table] = {}
         self._units: dict[Element, Unit | None] = {}
@@ -77,7 +75,7 @@ class CellmlModel:
             return ("variable", port[1])
         unit = self.variables[port].get("units", "")
         annotations = self._shared_annotations.get(self.connected(port)[0], {})
-        return ("variable", port[1], self._value(port), unit, tuple(annotations))
+        return ("variable", port[1], self.value(port), unit, tuple(annotations))
 
     @cached_property
     def _shared_annotations(self) -> dict[Port, dict[str, None]]:
@@ -91,7 +89,7 @@ class CellmlModel:
         return self._annotations.of(element.get(_CMETA_ID) or element.get("id"))
 
     @cached_property
-    def _initialised(self) -> dict[Port, Port]:
+    def initialised(self) -> dict[Port, Port]:
         """By the first variable of a group: the one with its initial value, if none is reset."""
         sources = {
             self.connected(port)[0]: port
@@ -103,14 +101,14 @@ class CellmlModel:
             sources.pop(self.connected(port)[0], None)
         return sources
 
-    def _value(self, port: Port, depth: int = 0) -> float | None:
+    def value(self, port: Port, depth: int = 0) -> float | None:
         """The initial value of the variable or of one connected to it, in the variable's unit."""
-        source = self._initialised.get(self.connected(port)[0])
+        source = self.initialised.get(self.connected(port)[0])
         if source is None or port not in self.variables or depth > _LONGEST_CHAIN:
             return None
         text = self.variables[source].get("initial_value", "").strip()
         named = source[0], text
-        value = self._value(named, depth + 1) if named in self.variables else number(text)
+        value = self.value(named, depth + 1) if named in self.variables else number(text)
         if value is None or source == port:
             return value
         ends = self.variables[source], self.variables[port]
@@ -129,6 +127,10 @@ class CellmlModel:
             self._units[definition] = None  # For a definition that uses itself.
             self._units[definition] = self._defined(definition, depth)
         return self._units[definition]
+
+    @cached_property
+    def unit_names(self) -> list[str]:
+        return [name for _, name in self._definitions]
 
     @cached_property
     def _definitions(self) -> dict[tuple[Element | None, str], Element]:

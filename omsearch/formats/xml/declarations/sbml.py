@@ -122,10 +122,10 @@ class SbmlModel:
         overridden = set(map(target_of, self.setters))
         for rule in self.setters:
             if name_of(rule) == "algebraicRule":
-                overridden |= {n for n in _names_in(rule) if self._is_unknown_of_algebraic_rule(n)}
+                overridden |= {n for n in _names_in(rule) if self.may_be_solved_for(n)}
         return overridden
 
-    def _is_unknown_of_algebraic_rule(self, name: str) -> bool:
+    def may_be_solved_for(self, name: str) -> bool:
         """An algebraic rule determines what is neither constant nor changed by reactions."""
         element = self.elements.get(name)
         if element is None:

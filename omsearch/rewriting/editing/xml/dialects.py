@@ -1,4 +1,4 @@
-"""The style in which new parts are written, and what the file's own format asks of them."""
+"""The style in which new parts are written: that of the file and of its format."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -6,13 +6,14 @@ from functools import cached_property
 from lxml import etree
 
 from omsearch.formats.xml import openmath, openmath_writer
+from omsearch.formats.xml.declarations import Hosts
+from omsearch.formats.xml.declarations.sbml import SbmlModel
 from omsearch.formats.xml.elements import Element, local_name, name_of, names_of
 from omsearch.formats.xml.mathml import pragmatic
 from omsearch.formats.xml.mathml import writer as strict
 from omsearch.formats.xml.mathml.vocabulary import OPERATORS
 from omsearch.formats.xml.writing import Node
 from omsearch.objects import Integer, OMObject
-from omsearch.rewriting.editing.xml.sbml import Model
 
 _CELLML = "http://www.cellml.org/cellml/"
 _PADDED = ("ci", "cn", "csymbol")
@@ -25,9 +26,6 @@ class Dialect:
     def __init__(self, to_node: Callable[[OMObject], Node], padding: str = "") -> None:
         self._to_node = to_node
         self._padding = padding
-
-    def check(self, old: OMObject, new: OMObject) -> None:
-        """Raise WriteError if the file's format allows the old formula but not the new one."""
 
     def node(self, obj: OMObject, replaced: Element | None = None) -> Node:
         """A number that takes the very place of another has its units."""
@@ -58,20 +56,16 @@ class _CellML(Dialect):
 class _SBML(Dialect):
     prefix = "sbml"
 
-    def __init__(self, padding: str, model: Model, formula: Element) -> None:
+    def __init__(self, padding: str, model: SbmlModel) -> None:
         super().__init__(self._unambiguous, padding)
         self._model = model
-        self._formula = formula
 
     def _unambiguous(self, obj: OMObject) -> Node:
         """The text of a `csymbol` means nothing, but libSBML takes it for a species so named."""
         node = pragmatic.to_node(obj)
-        while node.tag == "csymbol" and self._model.declares(str(node.content)):
+        while node.tag == "csymbol" and node.content in self._model.elements:
             node = node._replace(content=f"{node.content}_")
         return node
-
-    def check(self, old: OMObject, new: OMObject) -> None:
-        self._model.check(self._formula, old, new)
 
     def _number(self, obj: OMObject) -> dict[str, str]:
         is_integer = isinstance(obj, Integer) and obj.value in _SBML_INTEGERS
@@ -81,9 +75,9 @@ class _SBML(Dialect):
 class Dialects:
     """Those of one file."""
 
-    def __init__(self, root: Element) -> None:
+    def __init__(self, root: Element, hosts: Hosts) -> None:
         self._root = root
-        self._models: dict[Element, Model] = {}
+        self._hosts = hosts
 
     def at(self, formula: Element) -> Dialect:
         if name_of(formula) in openmath.RULES:
@@ -91,10 +85,8 @@ class Dialects:
         for host in formula.iterancestors():
             if (namespace := etree.QName(host).namespace or "").startswith(_CELLML):
                 return _CellML(self._padding, namespace)
-            if name_of(host) == "sbml":
-                if host not in self._models:
-                    self._models[host] = Model(host)
-                return _SBML(self._padding, self._models[host], formula)
+        if isinstance(model := self._hosts.around(formula), SbmlModel):
+            return _SBML(self._padding, model)
         is_strict = _is_strict(formula)
         if is_strict is None:
             is_strict = self._is_all_strict

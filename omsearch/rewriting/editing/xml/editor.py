@@ -18,9 +18,9 @@ from omsearch.rewriting.capture import Lineage
 from omsearch.rewriting.editing.origins import Origins, Position
 from omsearch.rewriting.editing.xml.dialects import Dialect
 from omsearch.rewriting.editing.xml.inherited import Inherited
+from omsearch.rewriting.editing.xml.losses import IDS, lost_comments
 from omsearch.rewriting.editing.xml.original import Origin, Original, indent_after
 
-_IDS = ("id", "metaid")
 _ATTRIBUTE = re.compile(rb"""\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
 
 Indent = bytes | None  # None within a line.
@@ -51,9 +51,11 @@ class Editor:
         _check_not_stale(self._origins[self._old])
         if parent is not None and parent.get("alttext"):
             raise WriteError("the alttext of its <math> would go stale: remove that first")
-        return self._part(
-            self._new, self._old, self._source.scope(parent), self._source.layout(self._top)
-        )
+        indent, span = self._source.layout(self._top), self._source.spans[self._top]
+        text = self._part(self._new, self._old, self._source.scope(parent), indent)
+        # The comments of the parts that are gone move in front of the formula.
+        comments = lost_comments(self._source.data[span.start : span.end], text)
+        return self._break(indent).join([*comments, text])
 
     def _part(
         self, new: OMObject, replaced: OMObject | None, scope: Inherited, indent: Indent
@@ -188,7 +190,7 @@ def _fits(element: Element, node: Node) -> bool:
 
 
 def _is_id(name: bytes) -> bool:
-    return name.decode().rpartition(":")[2] in _IDS and not name.startswith(b"xmlns:")
+    return name.decode().rpartition(":")[2] in IDS and not name.startswith(b"xmlns:")
 
 
 def _attributes(pairs: Iterable[tuple[str, str]]) -> bytes:
