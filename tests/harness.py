@@ -1,5 +1,6 @@
 """How pytest runs this suite: in several processes, with cached bytecode, and a short report."""
 
+import gc
 import os
 from collections import Counter
 
@@ -32,3 +33,9 @@ def pytest_terminal_summary(terminalreporter):
     reasons = Counter(report.longrepr[2].removeprefix("Skipped: ") for report in skipped)
     for reason, tests in reasons.most_common():
         terminalreporter.write_line(f"{tests} skipped: {reason}", yellow=True)
+
+
+def pytest_collection_finish():
+    """By default, the garbage collector walks every test and every loaded corpus far too often."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)

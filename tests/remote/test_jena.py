@@ -18,6 +18,7 @@ from tests.searches import searches
 from tests.tools import need
 
 JARS = Path("/usr/share/java")
+JAVA = ["java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]  # Cheaper for a short run.
 LIBRARIES = """
     jena-arq jena-base jena-core jena-iri slf4j-api slf4j-nop commons-lang3 commons-io
     commons-codec commons-compress guava dexx.collection jsonld-java thrift protobuf httpclient
@@ -39,7 +40,7 @@ def jena(tmp_path):
     jars = ":".join([str(jar.filename), *(str(JARS / f"{name}.jar") for name in LIBRARIES.split())])
 
     def answer(questions):
-        command = ["java", "-cp", jars, Path(__file__).with_name("RunQueries.java")]
+        command = [*JAVA, "-cp", jars, Path(__file__).with_name("RunQueries.java")]
         for number, (graph, pattern) in enumerate(questions):
             command += [graph, tmp_path / f"{number}.rq"]
             command[-1].write_text(omsearch.to_sparql(pattern), encoding="utf-8")
