@@ -4,24 +4,26 @@ To log in, set OMSEARCH_USER and OMSEARCH_PASSWORD, or OMSEARCH_TOKEN.
 
 examples:
   omsearch publish models/ --endpoint http://localhost:7878/query
+  omsearch publish models/ --endpoint URL --replace
   omsearch publish --index models.index --endpoint URL --graph urn:my:models
   omsearch publish models/ --output triples/
 """
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing
 from itertools import chain, islice
 
 from omsearch.cli import console, options, remarks
 from omsearch.cli.console import counted
 from omsearch.corpus.index import IndexEngine
 from omsearch.corpus.remote.publish import Totals, publish
+from omsearch.corpus.remote.replace import Replacement
 from omsearch.corpus.remote.targets import FolderTarget, ServerTarget, Target
 from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.documents import Document
 from omsearch.errors import OmsearchError, StoreError
-from omsearch.formats.files import find_files, read_file
+from omsearch.formats.files import SourceFile, read_paths
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -36,6 +38,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     group.add_argument("--output", metavar="DIR", help="write files for a bulk loader instead")
     group.add_argument("--graph", metavar="IRI", help="the named graph to publish to")
     group.add_argument(
+        "--replace",
+        action="store_true",
+        help="then withdraw formulas that came from these paths and are no longer in them",
+    )
+    group.add_argument(
         "--timeout",
         metavar="SECONDS",
         type=options.seconds,
@@ -47,23 +54,44 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     problems, done = console.Problems(args.strict), Totals()
-    documents = _documents(options.source(args, default=False), problems)
-    first = list(islice(documents, 1))  # A mistaken source is reported before anything is written.
-    with closing(_target(args)) as target:
+    with ExitStack() as resources:
+        paths, read = _open(options.source(args, default=False), resources)
+        documents = _reviewed(read, problems)
+        replacement = Replacement(paths) if args.replace else None
+        if replacement:
+            documents = replacement.watch(documents)
+        first = list(islice(documents, 1))  # Report a mistaken source before anything is written.
+        target = resources.enter_context(closing(_target(args)))
         try:
-            for done in publish(chain(first, documents), target):
+            tops = replacement.current if replacement else None
+            for done in publish(chain(first, documents), target, tops):
                 console.progress(f"Publishing: {done.formulas + done.skipped:,} formulas")
+            problems.check()
+            _summarize(done, args.output)
+            if replacement and isinstance(target, ServerTarget):
+                _withdraw(replacement, target)
         except StoreError as error:
             advice = "What has arrived is kept: run the same command again to resume."
             raise StoreError(f"{error}\n{advice}") from None
-    totals = f"{counted(done.formulas, 'formula')} ({counted(done.triples, 'triple')})"
-    if args.output:
-        console.note(
-            f"Wrote {totals} into {args.output}; load the files in the order of their names."
-        )
-    else:
-        console.note(f"Published {totals}; {done.skipped:,} were there already.")
     return 0
+
+
+def _open(source: Source, resources: ExitStack) -> tuple[list[str], Iterable[Document]]:
+    """The paths that the formulas come from, and their documents."""
+    if source.index is None:
+        names = [SourceFile(path, named=True).source for path in source.paths]
+        return names, read_paths(source.paths, source.format)
+    index = resources.enter_context(closing(IndexEngine(source.index)))
+    remarks.warn_of_changes(index)
+    return index.roots, index.documents()
+
+
+def _reviewed(documents: Iterable[Document], problems: console.Problems) -> Iterator[Document]:
+    for document in documents:
+        problems.review(document)
+        if problems.strict and problems.count:
+            problems.check()
+        yield document
 
 
 def _target(args: Namespace) -> Target:
@@ -73,20 +101,21 @@ def _target(args: Namespace) -> Target:
         return ServerTarget(args.endpoint, args.update_url, args.graph, args.timeout)
     if args.update_url is not None:
         raise OmsearchError("--update-url goes with --endpoint, not with --output")
+    if args.replace:
+        raise OmsearchError("--replace goes with --endpoint: a bulk loader can only add")
     return FolderTarget(args.output, args.graph)
 
 
-def _documents(source: Source, problems: console.Problems) -> Iterator[Document]:
-    for document in _read(source):
-        problems.report_all(document.problems)
-        problems.check()
-        yield document
-
-
-def _read(source: Source) -> Iterator[Document]:
-    if source.index is None:
-        yield from (read_file(file, source.format) for file in find_files(source.paths))
+def _summarize(done: Totals, folder: str | None) -> None:
+    totals = f"{counted(done.formulas, 'formula')} ({counted(done.triples, 'triple')})"
+    if folder:
+        console.note(f"Wrote {totals} into {folder}; load the files in the order of their names.")
     else:
-        with closing(IndexEngine(source.index)) as index:
-            remarks.warn_of_changes(index)
-            yield from index.documents()
+        console.note(f"Published {totals}; {done.skipped:,} were there already.")
+
+
+def _withdraw(replacement: Replacement, target: ServerTarget) -> None:
+    console.note(f"Withdrew {counted(replacement.withdraw(target), 'outdated formula')}.")
+    if kept := sorted(replacement.kept):
+        others = f" and {counted(len(kept) - 1, 'other file')}" if len(kept) > 1 else ""
+        console.warn(f"{kept[0]}{others} went unread, so the formulas published earlier stay")

@@ -133,7 +133,7 @@ def test_an_index_is_checked_at_the_start(tmp_path):
     file.write_text("sin(2)")
     with serving("--index", index) as server:
         assert "a.pop changed since the index was built" in notes_of(server)
-    table = next(index.glob("*/*.sst"))
+    table = next(index.glob("*/columns"))
     table.write_bytes(table.read_bytes()[::-1])
     refused = run("serve", "--index", index, "--port", 0)
     assert (refused.status, refused.out) == (2, "")
