@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from typing import Unpack
 
 from omsearch import formats
 from omsearch.corpus.base import Corpus
@@ -10,10 +11,20 @@ from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.errors import OmsearchError
 from omsearch.formats.rdf.vocabulary import MATH, MATH_OPENMATH
 from omsearch.objects import OMObject
-from omsearch.patterns.prepared import as_object, prepare
+from omsearch.patterns.prepared import Options, as_object, prepare
 
 NOTATIONS = ("presentation", "latex", "text")
 VOCABULARIES = {"numerateweb": MATH, "openmath": MATH_OPENMATH}
+
+NO_REWRITING_WITH_ALGEBRA = (
+    "rewrite does not take --algebra: a match in the normal form may be spread over the written"
+    " formula, or lie in a function that it calls, so there is no one part to replace."
+    " Try --any-order"
+)
+_NO_QUERY_FOR_ALGEBRA = (
+    "--algebra cannot be compiled: it matches normal forms, which plain OpenMath-RDF does not hold."
+    " Publish the formulas, and use `omsearch search --algebra --endpoint URL`"
+)
 
 
 def parse(text: str) -> OMObject:
@@ -46,8 +57,7 @@ def to_sparql(
     *,
     raw: bool = False,
     vocabulary: str = "numerateweb",
-    any_order: bool = False,
-    by_value: bool = False,
+    **options: Unpack[Options],
 ) -> str:
     """SPARQL 1.1 that selects the matching parts of plain OpenMath-RDF as `?result`.
 
@@ -62,8 +72,9 @@ def to_sparql(
         raise OmsearchError(
             f"unknown vocabulary {vocabulary!r}: choose {' or '.join(VOCABULARIES)}"
         )
-    checked = prepare(pattern, any_order=any_order, by_value=by_value).tree
-    return write(compile_plain(checked, raw=raw, namespace=namespace), math=namespace)
+    prepared = prepare(pattern, **options)
+    prepared.refuse_algebra(_NO_QUERY_FOR_ALGEBRA)
+    return write(compile_plain(prepared.tree, raw=raw, namespace=namespace), math=namespace)
 
 
 def load(*paths: str | os.PathLike[str], format: str | None = None) -> Corpus:
@@ -74,6 +85,9 @@ def load(*paths: str | os.PathLike[str], format: str | None = None) -> Corpus:
     """
     from omsearch.corpus.default import default_corpus
 
+    for path in paths:
+        if not isinstance(path, str | os.PathLike):
+            raise OmsearchError(f"load takes paths of files and folders, not {type(path).__name__}")
     names = [os.fspath(path) for path in paths or [default_corpus()[0]]]
     return Corpus(Source(names, format).open())
 
@@ -94,13 +108,13 @@ def rewrite(
     formula: OMObject | str,
     *,
     repeat: bool = False,
-    any_order: bool = False,
-    by_value: bool = False,
+    **options: Unpack[Options],
 ) -> OMObject:
     """The formula with each outermost match replaced. With `repeat`, until nothing changes."""
     from omsearch.rewriting.rule import Rule
 
     written = as_object(pattern)
-    prepared = prepare(written, any_order=any_order, by_value=by_value)
+    prepared = prepare(written, **options)
+    prepared.refuse_algebra(NO_REWRITING_WITH_ALGEBRA)
     rule = Rule(prepared, as_object(template), written)
     return rule.rewrite(as_object(formula), repeat=repeat)

@@ -9,6 +9,14 @@ MAX_PATTERN_PARTS = 500
 MAX_PATTERN_DEPTH = 100
 MAX_QUERY_BRANCHES = 256  # Alternatives that share placeholders multiply.
 
+# With --algebra:
+MAX_CALL_GROWTH = 20_000  # Parts that expanding its calls may add to a formula.
+MAX_CALL_DEPTH = 200
+MAX_ALGEBRA_STEPS = 200_000  # To match one formula.
+MAX_ALGEBRA_SHARINGS = 1_000  # Ways to share operands among placeholders that a condition tries.
+
+MAX_STORED_PARTS = 100_000  # A larger formula goes into no triple store, at some 4 kB a part.
+
 # A file may grow this many times over as it is unpacked, or as its shared parts are expanded.
 MAX_GZIP_GROWTH = 100
 MAX_SHARING_GROWTH = 20

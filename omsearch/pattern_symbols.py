@@ -12,6 +12,7 @@ NONE_OF = Symbol.of("patterns", "none_of")
 ROOT = Symbol.of("patterns", "root")
 SELF_OR_DESCENDANT = Symbol.of("patterns", "self_or_descendant")
 
+ALGEBRA = Symbol.of("patterns_ext", "algebra")
 ANY_ORDER = Symbol.of("patterns_ext", "any_order")
 ANY_RUN = Symbol.of("patterns_ext", "any_run")
 BETWEEN = Symbol.of("patterns_ext", "between")

@@ -38,6 +38,13 @@ class TimeLimit:
             " incomplete: try a more specific pattern, or raise the timeout"
         )
 
+    def restart(self) -> None:
+        self._end = monotonic() + self.seconds
+
+    def at_most(self, seconds: float) -> "TimeLimit":
+        """A limit for one step, which ends no later than this one."""
+        return TimeLimit(min(seconds, self.remaining()))
+
     @contextmanager
     def paused(self) -> Iterator[None]:
         """Leave out the time that the caller spends between two results."""

@@ -4,8 +4,7 @@ import pyoxigraph
 import rdflib
 
 from omsearch import to_sparql
-from omsearch.corpus.memory import MemorySegment
-from omsearch.corpus.segments import formula_label
+from omsearch.corpus.store import FormulaStore
 from omsearch.graph.canonical import CanonicalEncoder
 from omsearch.graph.derived import DerivedGraph
 from omsearch.objects import Symbol
@@ -58,10 +57,9 @@ def on_derived_graph(formulas, pattern, raw):
 
 def on_embedded_store(formulas, pattern, counts=None):
     """The lines of the hits. `counts` replace the true statistics, to force other plans."""
-    segment = MemorySegment(as_document(formulas).formulas)
-    query = compile_embedded(prepare(pattern).tree, counts or segment.counts)
-    found = _without_repeats(segment.select(write(query, lateral=True)))
-    return [n + 1 for n in range(len(formulas)) if formula_label(n) in found]
+    store = FormulaStore(formulas)
+    query = compile_embedded(prepare(pattern).tree, counts or store.counts)
+    return sorted(n + 1 for n in _without_repeats(store.select(write(query, lateral=True))))
 
 
 def _without_repeats(answers):

@@ -6,10 +6,10 @@ import tomllib
 import pytest
 from lxml import etree
 
+from omsearch.documents import Formula
 from omsearch.formats import popcorn, xml
 from omsearch.objects import Symbol, symbols_in
-from omsearch.patterns.build import build
-from omsearch.patterns.matcher import is_hit
+from omsearch.patterns.prepared import prepare
 from scripts.build_cds import CDS, SOURCES, definitions, dictionaries
 from tests.evaluation import Checker
 
@@ -17,7 +17,7 @@ FILES = sorted(CDS.rglob("*.ocd"))
 SYMBOLS = {
     "patterns": "any bind argument all_of any_of none_of descendant self_or_descendant root",
     "patterns_ext": "any_run any_order is_number is_integer is_variable is_symbol is_string "
-    "between in_cd named",
+    "between in_cd named algebra",
 }
 
 
@@ -80,7 +80,8 @@ def test_each_pattern_symbol_is_defined_and_used_in_its_examples(cd):
 def test_examples_of_patterns(example):
     captions = re.findall(r"(Pattern|Finds|Does not find):", "".join(example.xpath("text()")))
     pattern, *objects = [f.object for f in xml.read(etree.tostring(example), "example").formulas]
-    found = ["Finds" if is_hit(build(pattern), obj) else "Does not find" for obj in objects]
+    is_hit = prepare(pattern).finder().is_hit
+    found = ["Finds" if is_hit(Formula(obj)) else "Does not find" for obj in objects]
     assert ["Pattern", *found] == captions
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from typing import TYPE_CHECKING
 
 from omsearch import formats
@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     from omsearch.render import Notations
 
 
-def add_pattern(parser: ArgumentParser) -> None:
-    """Call this before adding other positionals."""
+def add_pattern(parser: ArgumentParser, *, algebra: bool = False) -> None:
+    """Call this before adding other positionals. A command without `algebra` takes the flag all
+    the same, so that it can say why it refuses it."""
     parser.add_argument("pattern", metavar="PATTERN", nargs="?", help="what to find, in POPCORN")
     group = parser.add_argument_group("pattern")
     group.add_argument(
@@ -31,6 +32,12 @@ def add_pattern(parser: ArgumentParser) -> None:
         "--any-order", action="store_true", help="let +, *, = and the like match in any order"
     )
     group.add_argument("--by-value", action="store_true", help="let 2 match 2.0")
+    group.add_argument(
+        "-a",
+        "--algebra",
+        action="store_true",
+        help="find it however its sums and products are written" if algebra else SUPPRESS,
+    )
 
 
 def pattern(args: Namespace) -> Prepared:
@@ -44,7 +51,13 @@ def pattern(args: Namespace) -> Prepared:
     elif args.file is None and "." in args.pattern and os.path.isfile(args.pattern):
         console.warn(f"{args.pattern} is taken as the PATTERN; -f would read the pattern from it")
     obj = expression(args.pattern) if args.file is None else object_in(args.file)
-    return prepare(obj, any_order=args.any_order, by_value=args.by_value)
+    return prepare(
+        obj,
+        any_order=args.any_order,
+        by_value=args.by_value,
+        algebra=args.algebra,
+        timeout=getattr(args, "timeout", None),
+    )
 
 
 def expression(word: str) -> OMObject:
@@ -103,13 +116,17 @@ def add_source(
             "--endpoint", metavar="URL", dest="source_endpoint", help="search this SPARQL server"
         )
         group.add_argument("--graph", metavar="IRI", help="the server's named graph")
-        group.add_argument(
-            "--timeout",
-            metavar="SECONDS",
-            type=seconds,
-            default=TIMEOUT,
-            help=f"for each request to the server (default: {TIMEOUT:g})",
-        )
+        add_timeout(parser)
+
+
+def add_timeout(parser: ArgumentParser) -> None:
+    """`pattern` reads it."""
+    parser.add_argument(
+        "--timeout",
+        metavar="SECONDS",
+        type=seconds,
+        help=f"fail after so long (default: never, but {TIMEOUT:g} for each answer of a server)",
+    )
 
 
 def source(args: Namespace, *, default: bool = True) -> Source:
@@ -122,7 +139,7 @@ def source(args: Namespace, *, default: bool = True) -> Source:
     if args.format and (index or endpoint):
         raise OmsearchError(f"--from is for files, so it does not go with {given[0]}")
     if endpoint is not None:
-        return Source(endpoint=endpoint, graph=args.graph, timeout=args.timeout)
+        return Source(endpoint=endpoint, graph=args.graph, timeout=args.timeout or TIMEOUT)
     if "source_endpoint" in args and args.graph is not None:
         raise OmsearchError("--graph names a graph on a server, so it needs --endpoint")
     if given:

@@ -1,5 +1,6 @@
 """What `search` says beside its results, on standard error."""
 
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
@@ -10,6 +11,8 @@ from omsearch.errors import OmsearchError
 from omsearch.formats import popcorn
 from omsearch.objects import CD_BASE, Symbol
 from omsearch.patterns.prepared import Prepared, prepare
+
+_SECONDS_FOR_ADVICE = 1.5
 
 
 def show_progress(progress: Progress) -> None:
@@ -45,30 +48,44 @@ def explain(engine: Engine, pattern: Prepared, seconds: Mapping[str, float]) -> 
 
 def advise(engine: Engine, pattern: Prepared, has_warned: bool) -> None:
     """Say why nothing may have been found."""
-    with suppress(OmsearchError):  # The answer stands, even if a server fails now.
-        for advice in _advice(engine, pattern, has_warned):
+    with suppress(OmsearchError):  # The answer stands, even if time is up or a server fails now.
+        briefly = pattern.within(pattern.time_limit.at_most(_SECONDS_FOR_ADVICE))
+        for advice in _advice(engine, briefly, has_warned):
             console.note(advice)
 
 
 def _advice(engine: Engine, pattern: Prepared, has_warned: bool) -> Iterator[str]:
-    from omsearch.explore.advice import helpful_flags, missing_symbols
+    from omsearch.explore.advice import helpful_alternatives, missing_symbols
 
-    if _is_empty(engine):
-        hint = "" if has_warned else ": omsearch reads OpenMath, Content MathML and POPCORN"
+    if _is_empty(engine, pattern):
+        hint = "" if has_warned else ": omsearch reads OpenMath, MathML, LaTeX and POPCORN"
         yield f"There was no formula to search{hint}."
         return
     for symbol, nearest in missing_symbols(engine, pattern).items():
         offer = f" Did you mean {_in_full(nearest)}?" if nearest else ""
         yield f"The symbol {_in_full(symbol)} occurs in no formula.{offer}"
-    for flags, count in helpful_flags(engine, pattern).items():
-        words = " ".join(f"--{flag.replace('_', '-')}" for flag in flags)
-        yield f"With {words} there would be {counted(count, 'hit')}."
+    for (flags, is_respelt, search), count in helpful_alternatives(engine, pattern):
+        words = [f"--{flag.replace('_', '-')}" for flag in flags]
+        words += [f"the spelling '{search.written}'"] * is_respelt
+        yield f"With {' '.join(words)} there would be {counted(count, 'hit')}."
 
 
-def _is_empty(engine: Engine) -> bool:
+def mention_algebra(pattern: Prepared) -> None:
+    """Keep a partial answer from looking complete."""
+    if not (pattern.is_algebra or sys.stderr.isatty()):
+        return
+    from omsearch.explore.advice import has_other_spellings, symbols_lost_to_algebra
+
+    if has_other_spellings(pattern):
+        console.note("This was one spelling. With -a, other orders and brackets are found too.")
+    for symbol, instead in symbols_lost_to_algebra(pattern).items():
+        console.warn(f"with --algebra, no formula has the symbol {symbol.name}: write {instead}")
+
+
+def _is_empty(engine: Engine, pattern: Prepared) -> bool:
     if progress := engine.progress:
         return not progress.formulas
-    return not any(engine.find(prepare("?"), 0, 1))
+    return not any(engine.find(prepare("?").within(pattern.time_limit), 0, 1))
 
 
 def _in_full(symbol: Symbol) -> str:

@@ -9,11 +9,12 @@ examples:
   omsearch search 'sin(?x)^2 + cos(?x)^2'
   omsearch search -c '.^(..+(.|(sum, product)))'
   omsearch search --show body 'int(? -> ?body)'
-  omsearch search --any-order '? * ?s / (? + ?s)' models/
+  omsearch search -a '?V * ?S / (?K + ?S)' models/
   omsearch search -f pattern.xml --json --index models.index
 """
 
 import signal
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Generator
 from contextlib import closing
@@ -23,12 +24,12 @@ from omsearch.cli import console, options, printers, remarks
 from omsearch.corpus.base import Engine, count_values
 from omsearch.corpus.hit import Hit
 from omsearch.corpus.source import Source
-from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.prepared import Prepared
+from omsearch.time_limit import TimeLimit
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    options.add_pattern(parser)
+    options.add_pattern(parser, algebra=True)
     options.add_source(parser)
     output = parser.add_argument_group("output")
     mode = output.add_mutually_exclusive_group()
@@ -59,7 +60,7 @@ def run(args: Namespace) -> int:
     pattern, source = options.pattern(args), options.source(args)
     problems = console.Problems(args.strict)
     parsed = perf_counter()
-    with closing(_open(source, problems)) as engine:
+    with closing(_open(source, pattern, problems)) as engine:
         opened = perf_counter()
         answer = _count if args.count else _list if args.show is None else _show
         found = answer(engine, pattern, args)
@@ -70,20 +71,22 @@ def run(args: Namespace) -> int:
         if source.endpoint or args.strict:  # An index reported its own when it was built.
             problems.report_all(engine.problems)
         problems.pass_over(engine.passed_over)
+        sys.stdout.flush()  # The answer does not wait for the advice.
         if not found and args.limit != 0 and not problems.has_failed:
             remarks.advise(engine, pattern, has_warned=problems.count > 0)
+        remarks.mention_algebra(pattern)
     problems.check()
     return 2 if problems.has_failed else 0 if found else 1
 
 
-def _open(source: Source, problems: console.Problems) -> Engine:
+def _open(source: Source, pattern: Prepared, problems: console.Problems) -> Engine:
     if source.paths:
         from omsearch.corpus.scan import ScanEngine
 
         return ScanEngine(
             source.paths, source.format, problems.report, remarks.show_progress, problems.fail
         )
-    engine = source.open()
+    engine = source.open(pattern.time_limit)
     remarks.warn_of_changes(engine)
     return engine
 
@@ -98,13 +101,13 @@ def _count(engine: Engine, pattern: Prepared, args: Namespace) -> int:
 
 
 def _list(engine: Engine, pattern: Prepared, args: Namespace) -> int:
-    matcher, found = Matcher(pattern.tree), 0
+    finder, found = pattern.within(TimeLimit(args.timeout)).finder(), 0
 
     def hits() -> Generator[Hit, None, None]:
         nonlocal found
         for formula in engine.find(pattern, 0, args.limit):
             found += 1
-            yield Hit(formula, matcher)
+            yield Hit(formula, finder)
 
     with closing(hits()) as stream:  # However the printing ends, the workers end with it.
         for line in _printer(args)(stream, options.color(args)):

@@ -3,7 +3,7 @@
 import sys
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, Self, TypeVar, Unpack
 
@@ -11,10 +11,11 @@ from omsearch.corpus.hit import Hit
 from omsearch.corpus.vocabulary import Vocabulary
 from omsearch.documents import Formula
 from omsearch.errors import OmsearchError, PatternError, ReadError
-from omsearch.objects import OMObject
+from omsearch.objects import OMObject, Symbol
 from omsearch.patterns import tree
 from omsearch.patterns.matches import Value
 from omsearch.patterns.prepared import Options, Prepared, prepare
+from omsearch.time_limit import TimeLimit
 
 T = TypeVar("T")
 
@@ -41,6 +42,10 @@ class Engine(ABC):
     @abstractmethod
     def vocabulary(self) -> Vocabulary: ...
 
+    def symbols(self, time_limit: TimeLimit) -> Collection[Symbol]:
+        """The symbols that some formula has."""
+        return self.vocabulary().uses
+
     @abstractmethod
     def explain(self, pattern: Prepared) -> str:
         """The query that finds the hits, with comments on where it starts."""
@@ -57,7 +62,8 @@ class Corpus:
     """Formulas to search. A pattern is POPCORN text or an OpenMath object.
 
     With `any_order`, the arguments of commutative operators match in any order. With `by_value`,
-    `2` matches `2.0`.
+    `2` matches `2.0`. With `algebra`, a law is found however it is written. `timeout` is the
+    seconds after which a search ends with an error.
     """
 
     def __init__(self, engine: Engine) -> None:
@@ -86,7 +92,7 @@ class Corpus:
     ) -> Iterator[Hit]:
         """The hits, lazily and in a stable order."""
         prepared = prepare(pattern, **options)
-        return find_hits(self._engine, prepared, offset, limit)
+        return _pausing(find_hits(self._engine, prepared, offset, limit), prepared.time_limit)
 
     def values(
         self, pattern: str | OMObject, name: str, **options: Unpack[Options]
@@ -114,8 +120,14 @@ def page(items: Iterable[T], offset: int, limit: int | None) -> Iterator[T]:
 def find_hits(engine: Engine, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Hit]:
     if offset < 0 or (limit or 0) < 0:
         raise OmsearchError("limit and offset cannot be negative")
-    matcher = pattern.matcher()
-    return (Hit(formula, matcher) for formula in engine.find(pattern, offset, limit))
+    finder = pattern.within(TimeLimit(pattern.options.get("timeout"))).finder()
+    return (Hit(formula, finder) for formula in engine.find(pattern, offset, limit))
+
+
+def _pausing(hits: Iterator[Hit], time_limit: TimeLimit) -> Iterator[Hit]:
+    for hit in hits:
+        with time_limit.paused():
+            yield hit
 
 
 def count_values(engine: Engine, pattern: Prepared, name: str) -> list[tuple[Value, int]]:
@@ -124,9 +136,8 @@ def count_values(engine: Engine, pattern: Prepared, name: str) -> list[tuple[Val
     if name not in names:
         known = f"it binds {', '.join(names)}" if names else f"write ?{name} in it"
         raise PatternError(f"the pattern binds no placeholder named {name}: {known}")
-    matcher = pattern.matcher(vary=[name])
+    finder = pattern.finder(vary=[name])
     counts: Counter[Value] = Counter()
     for formula in engine.find(pattern, 0, None):
-        bindings = (match.bindings for match in matcher.all_matches(formula.object))
-        counts.update({each[name]: 1 for each in bindings if name in each})
+        counts.update(iter(finder.values(formula, name)))
     return counts.most_common()

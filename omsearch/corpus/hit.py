@@ -1,26 +1,33 @@
 """A formula that a pattern found."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
 from omsearch.documents import Formula
 from omsearch.formats import popcorn
 from omsearch.objects import OMObject
-from omsearch.patterns.matcher import Matcher
+from omsearch.patterns.finder import Finder
 from omsearch.patterns.matches import Match, Value
 
 
 class Hit:
     """`line` is None where the source has no lines, as in RDF."""
 
-    def __init__(self, formula: Formula, matcher: Matcher) -> None:
-        self.formula, self.source, self.line, self.label, self.scope = formula
-        self._matcher = matcher
+    def __init__(self, formula: Formula, finder: Finder) -> None:
+        self.formula, self.source, self.line, self.label, self.scope = formula[:5]
+        self._formula = formula
+        self._finder = finder
 
     @cached_property
     def matches(self) -> list[Match]:
         """The matching parts, outermost first, left to right."""
-        return list(self._matcher.matches(self.formula))
+        return list(self.find_matches())
+
+    def find_matches(self) -> Iterator[Match]:
+        """The same, lazily. They may be asked for long after the search, so their time is new."""
+        self._finder.time_limit.restart()
+        return self._finder.matches(self._formula)
 
     def __repr__(self) -> str:
         return f"<Hit {self}>"

@@ -1,25 +1,36 @@
-"""Searching files as they are read, a batch at a time on all cores, keeping nothing."""
+"""Searching files as they are read, a batch at a time on all cores, keeping next to nothing."""
 
 import os
+import pickle
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 from omsearch.corpus.base import Engine, Progress, page
-from omsearch.corpus.memory import MemoryEngine
-from omsearch.corpus.parallel import in_parallel, workers_for
+from omsearch.corpus.memory import ALGEBRA_PLAN
+from omsearch.corpus.parallel import in_parallel, run_within, workers_for
+from omsearch.corpus.store import FormulaStore
 from omsearch.corpus.vocabulary import Vocabulary
-from omsearch.documents import Document, Formula
+from omsearch.documents import Formula
 from omsearch.errors import ReadError
 from omsearch.formats.files import PassedOver, SourceFile, find_files, read_documents
+from omsearch.limits import MAX_STORED_PARTS
 from omsearch.objects import OMObject, Symbol, symbols_in
-from omsearch.patterns.prepared import Prepared, with_more_flags
+from omsearch.patterns.alternatives import alternatives
+from omsearch.patterns.prepared import Prepared
 from omsearch.patterns.tree import required_symbols
 from omsearch.sparql.explain import explain
+from omsearch.time_limit import NO_LIMIT
 
 _BATCH_BYTES = 1_000_000
 _BATCH_FILES = 200
+_NEAR_MISS_PARTS = 300_000  # More could not be matched in the time that advice gets.
+
+Symbols = list[frozenset[Symbol]]
+"""A formula is a candidate if it has a symbol of each set."""
 
 
 class _Task(NamedTuple):
@@ -27,19 +38,22 @@ class _Task(NamedTuple):
     format: str | None
     pattern: Prepared
     wants_hits: bool
-    otherwise: list[Prepared]  # To count if there is no hit, so that advice needs no second scan.
+    near_misses: Symbols | None  # What to send back if there is no hit.
 
 
-class _Result(NamedTuple):
-    files: int
-    passed_over: list[str]
-    formulas: int
-    uses: Counter[Symbol]
-    problems: list[ReadError]
-    failures: list[ReadError]  # Of files that were named.
-    hits: list[Formula]
-    counts: dict[OMObject, int]
-    statistics: Mapping[str, int]
+@dataclass
+class _Result:
+    files: int = 0
+    formulas: int = 0
+    count: int = 0
+    hits: list[Formula] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)
+    problems: list[ReadError] = field(default_factory=list)
+    failures: list[ReadError] = field(default_factory=list)  # Of files that were named.
+    uses: Counter[Symbol] = field(default_factory=Counter)
+    statistics: Counter[str] = field(default_factory=Counter)
+    near_miss_parts: int = 0
+    near_misses: bytes = b""  # Pickled, since they are seldom looked at.
 
 
 def _fail(error: ReadError) -> None:
@@ -47,7 +61,11 @@ def _fail(error: ReadError) -> None:
 
 
 class ScanEngine(Engine):
-    """Reads the files anew for each search. Its vocabulary is that of the last one."""
+    """Reads the files anew for each search. Its vocabulary is that of the last one.
+
+    While a search has no hit, the formulas that have its symbols are kept as *near misses*. Advice
+    then counts the search's `alternatives` among them, after the answer and with no second scan.
+    """
 
     progress: Progress
     passed_over: list[str]
@@ -65,17 +83,24 @@ class ScanEngine(Engine):
         self._on_problem = on_problem
         self._on_progress = on_progress
         self._on_failure = on_failure
-        self._vocabulary = Vocabulary()
-        self._counts: dict[OMObject, int] = {}
-        self._statistics: Counter[str] = Counter()
+        self._begin()
+
+    def _begin(self) -> None:
         self.progress = Progress(0, 0)
         self.passed_over = []
+        self._vocabulary = Vocabulary()
+        self._statistics: Counter[str] = Counter()
+        self._count = 0
+        self._alternatives: list[Prepared] = []
+        self._near_misses: list[bytes] = []
+        self._near_miss_parts = 0
 
     def count(self, pattern: Prepared) -> int:
-        if pattern.object not in self._counts:
-            for _ in self._scan(pattern, wants_hits=False):
-                pass
-        return self._counts[pattern.object]
+        if pattern in self._alternatives:
+            return self._count_near_misses(pattern)
+        for _ in self._scan(pattern, wants_hits=False):
+            pass
+        return self._count
 
     def find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
         with closing(self._scan(pattern, wants_hits=True)) as hits:
@@ -85,31 +110,40 @@ class ScanEngine(Engine):
         return self._vocabulary
 
     def explain(self, pattern: Prepared) -> str:
+        if pattern.is_algebra:
+            return ALGEBRA_PLAN
         note = "# Each batch of files was planned by its own counts; this plan is for their sum.\n"
         return note + explain(pattern.tree, self._statistics)
 
+    def _count_near_misses(self, pattern: Prepared) -> int:
+        if self._near_miss_parts > _NEAR_MISS_PARTS:
+            raise pattern.time_limit.error()
+        is_hit = pattern.finder().is_hit
+        batches = map(pickle.loads, self._near_misses)
+        return sum(is_hit(Formula(obj)) for objects in batches for obj in objects)
+
     def _scan(self, pattern: Prepared, wants_hits: bool) -> Generator[Formula, None, None]:
-        self._vocabulary, self._statistics, self.progress = Vocabulary(), Counter(), Progress(0, 0)
-        self.passed_over = []
-        looser = list(with_more_flags(pattern).values())
-        counts = Counter(dict.fromkeys([each.object for each in (pattern, *looser)], 0))
-        tasks = (
-            _Task(
-                batch, self._format, pattern, wants_hits, [] if counts[pattern.object] else looser
-            )
-            for batch in _batches(find_files(self._paths))
-        )
-        with closing(in_parallel(_search, tasks, workers_for(self._paths))) as results:
+        self._begin()
+        others = [each.search for each in alternatives(pattern)]
+        common = _common_symbols(others) if others else None
+
+        def task(files: list[SourceFile]) -> _Task:
+            is_wanted = not self._count and self._near_miss_parts <= _NEAR_MISS_PARTS
+            return _Task(files, self._format, pattern, wants_hits, common if is_wanted else None)
+
+        tasks = map(task, _batches(find_files(self._paths)))
+        with closing(in_parallel(_search_in_time, tasks, workers_for(self._paths))) as results:
             for result in results:
                 self._note(result)
-                counts.update(result.counts)
                 yield from result.hits
-        total = counts[pattern.object]
-        self._counts = {pattern.object: total} if total else counts
+        self._alternatives = [] if self._count else others
 
     def _note(self, result: _Result) -> None:
+        self._count += result.count
         self._vocabulary.uses.update(result.uses)
         self._statistics.update(result.statistics)
+        self._near_miss_parts += result.near_miss_parts
+        self._near_misses += filter(None, [result.near_misses])
         self.passed_over += result.passed_over
         files, formulas = self.progress
         self.progress = Progress(files + result.files, formulas + result.formulas)
@@ -118,6 +152,11 @@ class ScanEngine(Engine):
             self._on_problem(problem)
         for failure in result.failures:
             self._on_failure(failure)
+
+
+def _common_symbols(patterns: Sequence[Prepared]) -> Symbols:
+    first, *others = (required_symbols(pattern.tree) for pattern in patterns)
+    return [needed for needed in first if all(needed in other for other in others)]
 
 
 def _batches(files: Iterable[SourceFile]) -> Iterator[list[SourceFile]]:
@@ -135,33 +174,73 @@ def _batches(files: Iterable[SourceFile]) -> Iterator[list[SourceFile]]:
         yield batch
 
 
+def _search_in_time(task: _Task) -> _Result:
+    """The limit covers the reading too, which may wait for a pipe."""
+    return run_within(task.pattern.time_limit, partial(_search, task))
+
+
 def _search(task: _Task) -> _Result:
-    documents: list[Document] = []
-    failures = []
+    result = _Result()
+    formulas = list(_read(task, result))
+    symbols = [symbols_in(formula.object) for formula in formulas]
+    result.formulas = len(formulas)
+    result.uses.update(symbol for each in symbols for symbol in each)
+
+    def having(required: Symbols) -> list[Formula]:
+        pairs = zip(formulas, symbols, strict=True)
+        return [formula for formula, has in pairs if not any(map(has.isdisjoint, required))]
+
+    if task.pattern.is_algebra:
+        hits = _hits_up_to_algebra(task.pattern, formulas, result)
+    else:
+        hits = _exact_hits(task.pattern, having(required_symbols(task.pattern.tree)), result)
+    result.count, result.hits = len(hits), hits if task.wants_hits else []
+    if not hits and task.near_misses is not None:
+        objects: list[OMObject] = [formula.object for formula in having(task.near_misses)]
+        result.near_miss_parts = sum(obj.size for obj in objects)
+        if result.near_miss_parts <= _NEAR_MISS_PARTS:
+            result.near_misses = pickle.dumps(objects)
+    return result
+
+
+def _read(task: _Task, result: _Result) -> Iterator[Formula]:
     for file in task.files:
         try:
-            documents.extend(read_documents(file, task.format))
+            for document in read_documents(file, task.format, task.pattern.detail):
+                if isinstance(document, PassedOver):
+                    result.passed_over.append(document.source)
+                else:
+                    result.files += 1
+                result.problems += document.problems
+                yield from document.formulas
         except ReadError as error:
-            failures.append(error)
+            result.failures.append(error)
 
-    required = required_symbols(task.pattern.tree)
-    formulas = [formula for document in documents for formula in document.formulas]
-    uses: Counter[Symbol] = Counter()
-    candidates = []
+
+def _exact_hits(pattern: Prepared, candidates: list[Formula], result: _Result) -> list[Formula]:
+    """One file may hold any number of formulas, so each store takes only some."""
+    hits, start, parts = [], 0, 0
+    for stop, formula in enumerate(candidates, 1):
+        parts += formula.object.size
+        if parts >= MAX_STORED_PARTS or stop == len(candidates):
+            store = FormulaStore([each.object for each in candidates[start:stop]])
+            hits += [candidates[start + number] for number in store.hits(pattern.tree, NO_LIMIT)]
+            result.statistics.update(store.counts)
+            start, parts = stop, 0
+    return hits
+
+
+def _hits_up_to_algebra(
+    pattern: Prepared, formulas: list[Formula], result: _Result
+) -> list[Formula]:
+    from omsearch.normal.form import Normalizer
+
+    normalizer, finder = Normalizer(), pattern.algebra_finder()
+    hits = []
     for formula in formulas:
-        uses.update(symbols := symbols_in(formula.object))
-        if not any(map(symbols.isdisjoint, required)):
-            candidates.append(formula)
-
-    engine = MemoryEngine([Document("", candidates)])
-    hits = list(engine.find(task.pattern, 0, None)) if candidates else []
-    counts = {task.pattern.object: len(hits)}
-    if candidates and not hits:
-        counts |= {pattern.object: engine.count(pattern) for pattern in task.otherwise}
-    problems = [problem for document in documents for problem in document.problems]
-    wanted = hits if task.wants_hits else []
-    passed_over = [document.source for document in documents if isinstance(document, PassedOver)]
-    files = len(documents) - len(passed_over)
-    return _Result(
-        files, passed_over, len(formulas), uses, problems, failures, wanted, counts, engine.counts
-    )
+        normal = normalizer.normal_form(formula.object, formula.scope.functions)
+        if normal.shortfall:
+            result.problems.append(ReadError(normal.shortfall, formula.source, formula.line))
+        if finder.is_hit_in(normal.object, formula):
+            hits.append(formula)
+    return hits

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from omsearch.corpus.base import Engine
+from omsearch.scopes import Detail
+from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 TIMEOUT = 60.0  # Seconds for one request to a SPARQL server.
 
@@ -19,7 +21,7 @@ class Source:
     graph: str | None = None
     timeout: float = TIMEOUT
 
-    def open(self) -> Engine:
+    def open(self, time_limit: TimeLimit = NO_LIMIT) -> Engine:
         """Files are read into memory. Only the engine that is needed is imported."""
         if self.index is not None:
             from omsearch.corpus.index import IndexEngine
@@ -28,9 +30,9 @@ class Source:
         if self.endpoint is not None:
             from omsearch.corpus.remote import connect
 
-            return connect(self.endpoint, self.graph, self.timeout)
+            return connect(self.endpoint, self.graph, self.timeout, time_limit)
 
         from omsearch.corpus.memory import MemoryEngine
         from omsearch.formats.files import read_paths
 
-        return MemoryEngine(read_paths(self.paths, self.format))
+        return MemoryEngine(read_paths(self.paths, self.format, Detail.DECLARATIONS))

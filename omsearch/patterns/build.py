@@ -113,6 +113,8 @@ def _pattern_or_run(obj: OMObject) -> Pattern | Run:
 def _leaf(leaf: Leaf) -> Pattern | Run:
     if leaf == cd.ANY_RUN:
         return Run()
+    if leaf == cd.ALGEBRA:
+        raise _misuse("algebra wraps one whole pattern, as in patterns_ext:algebra(?a + 1)", leaf)
     if leaf in _CONSTANTS:
         return _CONSTANTS[leaf]
     is_ours = isinstance(leaf, Symbol) and (leaf.base, leaf.cd) in _DICTIONARIES

@@ -2,21 +2,8 @@
 
 from omsearch import pattern_symbols as cd
 from omsearch.limits import allow_deep_recursion
-from omsearch.objects import Application, Attribution, Float, Integer, OMObject, Symbol
-
-_COMMUTATIVE = {
-    Symbol.of(dictionary, name)
-    for dictionary, names in {
-        "arith1": "plus times gcd lcm",
-        "arith2": "times",
-        "logic1": "and or xor xnor nand nor equivalent",
-        "minmax1": "min max",
-        "multiset1": "multiset union intersect",
-        "relation1": "eq neq approx",
-        "set1": "set union intersect",
-    }.items()
-    for name in names.split()
-}
+from omsearch.normal.operators import COMMUTATIVE
+from omsearch.objects import Application, Attribution, Float, Integer, OMObject
 
 
 def apply_flags(pattern: OMObject, *, any_order: bool = False, by_value: bool = False) -> OMObject:
@@ -40,7 +27,7 @@ def _is_commutative(operator: OMObject) -> bool:
             return all(_is_commutative(option) for option in options)
         case Attribution(target, [(cd.BIND, _)]):
             return _is_commutative(target)
-    return operator in _COMMUTATIVE
+    return operator in COMMUTATIVE
 
 
 def _by_value(obj: OMObject) -> OMObject:

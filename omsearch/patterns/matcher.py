@@ -5,14 +5,14 @@ rewriting, and is what the SPARQL queries are tested against.
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from omsearch.objects import Attribution, OMObject, Variable
 from omsearch.patterns import tree
 from omsearch.patterns.backtracking import solve
 from omsearch.patterns.distribution import Distribution
 from omsearch.patterns.glance import Glance, candidates, glance_for
-from omsearch.patterns.matches import Match, Place, State, Stretch, value_at
+from omsearch.patterns.matches import Match, Place, State, Stretch, Taken
 from omsearch.patterns.tree import Pattern, Run
 from omsearch.time_limit import NO_LIMIT, TimeLimit
 
@@ -22,67 +22,83 @@ def is_hit(pattern: Pattern, formula: OMObject) -> bool:
 
 
 class Matcher:
-    """Matches one pattern. It tries every value of the names in `vary`, and one of the others."""
+    """Matches one pattern. It tries every value of the names in `vary`, and one of the others.
+
+    A name is *live* if its value matters beyond its own place: it is repeated, or in `vary`.
+    """
 
     def __init__(
         self, pattern: Pattern, vary: Collection[str] = (), time_limit: TimeLimit = NO_LIMIT
     ) -> None:
         self.time_limit = time_limit
+        self.live = tree.repeated_names(pattern).union(vary)
+        self.live_within: dict[int, frozenset[str]] = {}  # These two go by a subpattern's `id`.
+        self.glances: dict[int, Glance] = {}
         self._pattern = pattern
-        self._live = tree.repeated_names(pattern).union(vary)
-        self._live_within: dict[int, frozenset[str]] = {}
-        self._glances: dict[int, Glance] = {}
         for node in reversed(list(tree.walk(pattern))):
-            inner = [self._glances[id(each)] for each in tree.subpatterns(node)]
-            self._glances[id(node)] = glance_for(node, inner)
-            self._live_within[id(node)] = self._live.intersection(tree.names(node))
+            inner = [self.glances[id(each)] for each in tree.subpatterns(node)]
+            self.glances[id(node)] = self.glance_for(node, inner)
+            self.live_within[id(node)] = self.live.intersection(tree.names(node))
+
+    def glance_for(self, pattern: Pattern | Run, inner: list[Glance]) -> Glance:
+        return glance_for(pattern, inner)
+
+    def attempt(self) -> "Attempt":
+        return Attempt(self)
 
     def is_hit(self, formula: OMObject) -> bool:
-        return next(self._solutions(formula), None) is not None
+        return next(self.solutions(formula), None) is not None
 
     def matches(self, formula: OMObject) -> Iterator[Match]:
         """The matching parts, outermost first, left to right, each with its first bindings."""
-        for place, state, _ in self._solutions(formula):
-            yield state.as_match(place)
+        for place, states in self.solutions(formula):
+            yield next(states).as_match(place)
 
     def all_matches(self, formula: OMObject) -> Iterator[Match]:
         """The same, but each part once for every value of the names to vary."""
-        for place, first, others in self._solutions(formula):
-            yield first.as_match(place)
-            yield from (state.as_match(place) for state in others)
+        for place, states in self.solutions(formula):
+            yield from (state.as_match(place) for state in states)
 
-    def _solutions(self, formula: OMObject) -> Iterator[tuple[Place, State, Iterator[State]]]:
-        pattern, top = self._pattern, Place(formula)
-        attempt = _Attempt(self._live, self._live_within, self._glances, self.time_limit)
-        glance = self._glances[id(pattern)]
-        for place in [top] if isinstance(pattern, tree.Root) else candidates(glance, top):
+    def solutions(self, formula: OMObject) -> Iterator[tuple[Place, Iterator[State]]]:
+        """Each matching part, with the ways in which it matches."""
+        pattern, top, attempt = self._pattern, Place(formula), self.attempt()
+        glance = self.glances[id(pattern)]
+        for place in [top] if isinstance(pattern, tree.Root) else attempt.parts(glance, top):
             states = attempt.settle(pattern, place, State())
             if first := next(states, None):
-                yield place, first, states
+                yield place, chain([first], states)
 
 
-class _Attempt:
-    """Matching within one formula. A name is live if its value matters beyond its own place."""
+class Attempt:
+    """Matching within one formula."""
 
-    def __init__(
-        self,
-        live: frozenset[str],
-        live_within: dict[int, frozenset[str]],
-        glances: dict[int, Glance],
-        time_limit: TimeLimit,
-    ) -> None:
-        self._time_limit = time_limit
-        self._glances = glances
-        self._live = live
-        self._live_within = live_within
-        self._barren: set[tuple[int, int, bool, bool]] = set()
+    def __init__(self, matcher: Matcher) -> None:
+        self.time_limit = matcher.time_limit
+        self._glances = matcher.glances
+        self._live = matcher.live
+        self._live_within = matcher.live_within
+        # Where a descendant was sought in vain. The part is kept, so that its id stays its own.
+        self._barren: dict[tuple[int, int, bool, bool], OMObject] = {}
+
+    def glance(self, pattern: Pattern) -> Glance:
+        return self._glances[id(pattern)]
+
+    def live_names(self, pattern: Pattern | Run) -> frozenset[str]:
+        return self._live_within[id(pattern)]
+
+    def parts(self, glance: Glance, top: Place) -> Iterator[Place]:
+        return candidates(glance, top)
 
     def settle(self, pattern: Pattern, place: Place, state: State) -> Iterator[State]:
         """Match, then check each `none_of`, now that everything outside it is bound."""
-        for found in self.match(pattern, place, state):
+        for found in self.complete(pattern, place, state):
             outside = State(found.values)
             if not any(self._forbids(check, at, outside) for check, at in found.postponed):
                 yield found
+
+    def complete(self, pattern: Pattern, place: Place, state: State) -> Iterable[State]:
+        """Match, leaving nothing undone but the checks of `none_of`."""
+        return self.match(pattern, place, state)
 
     def _forbids(self, check: tree.NoneOf, place: Place, state: State) -> bool:
         return any(any(self.settle(pattern, place, state)) for pattern in check.patterns)
@@ -90,13 +106,13 @@ class _Attempt:
     def match(self, pattern: Pattern, place: Place, state: State) -> Iterable[State]:
         if not self._glances[id(pattern)](place.part):
             return ()
-        self._time_limit.check()
+        self.time_limit.check()
         found: Iterable[State]
         match pattern:
             case tree.Structure():
-                found = self._structure(pattern, place, state)
+                found = self.structure(pattern, place, state)
             case tree.Bind(name, inner):
-                named = self._name(name, place, state)
+                named = self.name(name, place, state)
                 found = self.match(inner, place, named) if named else ()
             case tree.Combinator():
                 found = self._combinator(pattern, place, state)
@@ -108,16 +124,16 @@ class _Attempt:
                 return (state,)
         return found if self._live_within[id(pattern)] else islice(found, 1)
 
-    def _name(self, name: str | None, place: Place | Stretch, state: State) -> State | None:
+    def name(self, name: str | None, place: Taken, state: State) -> State | None:
         if name is None:
             return state
         values = state.values
         if name in self._live:
-            value = value_at(place)
+            value = place.value
             if values.get(name, value) != value:
                 return None
             values = {**values, name: value}
-        return State(values, (*state.named, (name, place)), state.postponed)
+        return State(values, (*state.named, (name, place)), *state[2:])
 
     def _combinator(
         self, combinator: tree.Combinator, place: Place, state: State
@@ -145,15 +161,15 @@ class _Attempt:
         if question in self._barren:
             return
         barren = not self._live_within[id(pattern)]
-        for place in candidates(self._glances[id(pattern)], top):
+        for place in self.parts(self._glances[id(pattern)], top):
             if not (strictly and place is top):
                 for found in self.match(pattern, place, state):
                     barren = False
                     yield found
         if barren:
-            self._barren.add(question)
+            self._barren[question] = top.part
 
-    def _structure(self, pattern: tree.Structure, place: Place, state: State) -> Iterator[State]:
+    def structure(self, pattern: tree.Structure, place: Place, state: State) -> Iterator[State]:
         """The glance has checked the kind and the number of arguments."""
         rest, positions = pattern.rest, range(1, len(place.part.children))
         for headed in self.match(pattern.head, place.child(0), state):
@@ -182,8 +198,8 @@ class _Attempt:
             later = [isinstance(other, Run) for other in items[step + 1 :]]
             longest = len(positions) - later.count(False)
             for end in range(start if any(later) else longest, longest + 1):
-                self._time_limit.check()
-                if named := self._name(item.name, Stretch(parent, positions[start:end]), state):
+                self.time_limit.check()
+                if named := self.name(item.name, Stretch(parent, positions[start:end]), state):
                     yield named, end
 
         return (found for found, _ in solve((state, 0), len(items), advance, _with_key))

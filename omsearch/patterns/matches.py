@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from omsearch.objects import OMObject, PartPath
 from omsearch.patterns.tree import NoneOf
@@ -36,6 +36,10 @@ class Place(NamedTuple):
             place = place.parent
         return tuple(reversed(positions))
 
+    @property
+    def value(self) -> Value:
+        return self.part
+
     def child(self, position: int) -> Place:
         return Place(self.part.children[position], self, position)
 
@@ -46,29 +50,42 @@ class Stretch(NamedTuple):
     parent: Place
     positions: Sequence[int]
 
+    @property
+    def value(self) -> Value:
+        return tuple([self.parent.part.children[position] for position in self.positions])
+
     def places(self) -> Iterator[Place]:
         return map(self.parent.child, self.positions)
 
 
-def value_at(place: Place | Stretch) -> Value:
-    return place.part if isinstance(place, Place) else tuple(p.part for p in place.places())
+class Taken(Protocol):
+    """What a name has taken: a Place, a Stretch, or some operands of a flat sum or product."""
+
+    @property
+    def value(self) -> Value: ...
 
 
 class State(NamedTuple):
     values: Mapping[str, Value] = {}  # Only of the names on which something depends.
-    named: tuple[tuple[str, Place | Stretch], ...] = ()
+    named: tuple[tuple[str, Taken], ...] = ()
     postponed: tuple[tuple[NoneOf, Place], ...] = ()
+    # With algebra, the remainders of sums and products: those that wait for a name, and those
+    # whose operands are left over.
+    unfinished: tuple[Any, ...] = ()
+    left_over: tuple[Any, ...] = ()
 
     def key(self) -> Hashable:
         """All that the rest of the match depends on."""
         checks = [(id(check), place.part, not place.parent) for check, place in self.postponed]
-        return (frozenset(self.values.items()), *checks)
+        waiting = [remainder.key() for remainder in self.unfinished]
+        return (frozenset(self.values.items()), *checks, *waiting)
 
     def as_match(self, place: Place) -> Match:
         bindings: dict[str, Value] = {}
         places: dict[str, tuple[PartPath, ...]] = {}
         for name, where in self.named:
-            bindings[name] = value_at(where)
+            assert isinstance(where, Place | Stretch)
+            bindings[name] = where.value
             parts = [where] if isinstance(where, Place) else where.places()
             places[name] = (*places.get(name, ()), *[part.path for part in parts])
         return Match(place.path, place.part, bindings, places)

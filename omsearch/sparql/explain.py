@@ -8,17 +8,20 @@ from omsearch.sparql.algebra import Group, Iri, Query, Union, walk
 from omsearch.sparql.compiler import compile_embedded
 from omsearch.sparql.derived_terms import token_of
 from omsearch.sparql.statistics import RARE
+from omsearch.sparql.widening import without_factorials
 from omsearch.sparql.writer import write
 
 
 def explain(pattern: Pattern, counts: Mapping[str, int]) -> str:
-    query = compile_embedded(pattern, counts)
+    query = compile_embedded(asked := without_factorials(pattern), counts)
     match query.steps:
         case [Union(branches)]:
             pass
         case _:
             branches = (query.steps,)
     seeds = tuple(f"seed: {_seed(branch, counts)}" for branch in branches)
+    if asked != pattern:
+        seeds += ("This finds candidates. The direct matcher checks their arguments' orders.",)
     return write(Query(query.selected, query.steps, seeds), lateral=True)
 
 

@@ -24,7 +24,6 @@ class Typesetter:
 
     def __init__(self, pattern: Prepared, notations: Notations) -> None:
         self._notations = notations
-        self._matcher = pattern.matcher()
         self._colours = {
             name: f"named colour-{number % _COLOURS}"
             for number, name in enumerate(tree.names(pattern.tree))
@@ -47,7 +46,7 @@ class Typesetter:
         return {"text": value_text(value), "math": math if all(math) else None}
 
     def hit(self, hit: Hit) -> Json:
-        matches = list(islice(self._matcher.matches(hit.formula), _MAX_MATCHES))
+        matches = list(islice(hit.find_matches(), _MAX_MATCHES))
         marks = {
             path: self._colours[name]
             for match in reversed(matches)  # Where matches overlap, the first one sets the colour.

@@ -1,0 +1,6 @@
+"""The normal form in which `--algebra` matches. `docs/algebra.md` describes it for users.
+
+A normal form is an ordinary OpenMath object, so that every engine can store and search it. `rules`
+lists how it comes about, `flat` shows how it holds sums and products, and `natural` turns it back
+into something that reads well.
+"""

@@ -1,0 +1,166 @@
+"""Finding a pattern in the normal form of a formula, and showing the match in what was written."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+
+from omsearch.documents import Formula
+from omsearch.errors import LimitError, ReadError
+from omsearch.normal import flat
+from omsearch.normal.form import Normalizer
+from omsearch.normal.natural import natural
+from omsearch.normal.origins import Origins
+from omsearch.objects import OMObject, PartPath, Symbol
+from omsearch.patterns.algebra.matcher import AlgebraMatcher
+from omsearch.patterns.algebra.operands import Share
+from omsearch.patterns.finder import Finder
+from omsearch.patterns.matches import Match, Place, State, Taken, Value
+from omsearch.patterns.tree import Pattern
+from omsearch.time_limit import TimeLimit
+
+
+class AlgebraFinder(Finder):
+    def __init__(
+        self, pattern: Pattern, names: Sequence[str], vary: Collection[str], time_limit: TimeLimit
+    ) -> None:
+        """`names` are the pattern's, in the order in which they were written."""
+        self.time_limit = time_limit
+        self._matcher = AlgebraMatcher(pattern, vary, time_limit)
+        self._normalizer = Normalizer()
+        self._names = names
+
+    def is_hit(self, formula: Formula) -> bool:
+        return self.is_hit_in(self._normal_form(formula), formula)
+
+    def is_hit_in(self, normal_form: OMObject, formula: Formula) -> bool:
+        """For an engine that has the formula's normal form at hand."""
+        try:
+            return self._matcher.is_hit(normal_form)
+        except LimitError as error:
+            raise _placed(error, formula) from None
+
+    def matches(self, formula: Formula) -> Iterator[Match]:
+        """Of the ways in which a part matches, this gives one that leaves fewest operands over."""
+        return self._matches(formula, lambda states: islice(_best_first(states), 1))
+
+    def all_matches(self, formula: Formula) -> Iterator[Match]:
+        return self._matches(formula, _best_first)
+
+    def values(self, formula: Formula, name: str) -> Collection[Value]:
+        """Only of the ways that leave fewest operands over, and each in one spelling."""
+        found: dict[Value, None] = {}
+        with _naming(formula):
+            for _, states in self._matcher.solutions(self._normal_form(formula)):
+                ways = list(states)
+                least = min(map(_left_over, ways))
+                best = (way for way in ways if _left_over(way) == least)
+                found |= dict.fromkeys(way.values[name] for way in best if name in way.values)
+        return [_natural(value) for value in found]
+
+    def _normal_form(self, formula: Formula) -> OMObject:
+        self._matcher.time_limit.check()
+        return self._normalizer.normal_form(formula.object, formula.scope.functions).object
+
+    def _matches(
+        self, formula: Formula, choose: Callable[[Iterator[State]], Iterable[State]]
+    ) -> Iterator[Match]:
+        origins = Origins()
+        normal = origins.normal_form(formula.object, formula.scope.functions).object
+        with _naming(formula):
+            places = [
+                (_path(origins, [p.part], p), p, s) for p, s in self._matcher.solutions(normal)
+            ]
+            # The written order, which the normal form has lost.
+            places.sort(key=lambda found: found[0])
+            seen = set()
+            for _, place, states in places:
+                for state in choose(states):
+                    match = _as_match(origins, place, state, self._names)
+                    if (mark := (match.path, match.part, *match.bindings.items())) not in seen:
+                        seen.add(mark)
+                        yield match
+
+
+@contextmanager
+def _naming(formula: Formula) -> Iterator[None]:
+    try:
+        yield
+    except LimitError as error:
+        raise _placed(error, formula) from None
+
+
+def _placed(error: LimitError, formula: Formula) -> LimitError:
+    return LimitError(str(ReadError(str(error), formula.source or None, formula.line)))
+
+
+def _left_over(state: State) -> int:
+    return sum(len(remainder.operands) for remainder in state.left_over)
+
+
+def _best_first(states: Iterator[State]) -> Iterator[State]:
+    """Lazily, as far as there are ways that leave nothing over."""
+    others = []
+    for state in states:
+        if state.left_over:
+            others.append(state)
+        else:
+            yield state
+    yield from sorted(others, key=_left_over)
+
+
+def _as_match(origins: Origins, place: Place, state: State, names: Sequence[str]) -> Match:
+    def written_order(operand: OMObject) -> PartPath:
+        leaves = (
+            part for part in operand.parts() if type(part) is not Symbol and not part.children
+        )
+        return next((path for leaf in leaves for path in origins.paths(leaf)), ())
+
+    bindings: dict[str, Value] = {}
+    places: dict[str, tuple[PartPath, ...]] = {}
+    for name, taken in sorted(state.named, key=lambda named: names.index(named[0])):
+        bindings.setdefault(name, _natural(taken.value, written_order))
+        paths = [path for piece in _pieces(taken) for path in origins.paths(piece)]
+        places[name] = (*places.get(name, ()), *paths)
+    part, pieces = _matched(place, state)
+    return Match(_path(origins, pieces, place), natural(part, written_order), bindings, places)
+
+
+def _matched(place: Place, state: State) -> tuple[OMObject, Sequence[OMObject]]:
+    """The part less the operands that were left over, and the pieces that it is made of."""
+    for remainder in state.left_over:
+        if remainder.place is place:
+            arithmetic = remainder.pattern.arithmetic
+            taken = list(arithmetic.split(place.part))
+            if set(remainder.operands) <= set(taken):
+                for operand in remainder.operands:
+                    taken.remove(operand)
+                return arithmetic.join(taken), taken
+    return place.part, [place.part]
+
+
+def _path(origins: Origins, pieces: Iterable[OMObject], place: Place) -> PartPath:
+    """A piece that matching made up, such as the -2 of `-(2 * x)`, lies in the part around it."""
+    path = origins.holder(pieces)
+    if path is None and place.parent:
+        return _path(origins, [place.parent.part], place.parent)
+    return path or ()
+
+
+def _pieces(taken: Taken) -> Sequence[OMObject]:
+    """What to highlight: for `- b` or `/ b`, just b."""
+    if not isinstance(taken, Share):
+        return [taken.value] if isinstance(taken.value, OMObject) else taken.value
+    operands = [piece for each in taken.operands for piece in _without_sign(each)]
+    return [each.children[1] if flat.is_below(each) else each for each in operands]
+
+
+def _without_sign(operand: OMObject) -> Sequence[OMObject]:
+    if flat.is_sign(operand):
+        return ()
+    return operand.children[2:] if operand.children and flat.is_negative(operand) else [operand]
+
+
+def _natural(value: Value, order: Callable[[OMObject], PartPath] | None = None) -> Value:
+    if isinstance(value, OMObject):
+        return natural(value, order)
+    return tuple([natural(each, order) for each in value])

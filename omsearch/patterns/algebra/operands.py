@@ -1,0 +1,267 @@
+"""Sharing the operands of one sum or product among the operands of a pattern.
+
+There are three steps. Patterns that bind a live name each take an operand. Then each *tied*
+placeholder, whose name stands elsewhere too, takes its value. If that is not known yet, it takes
+one operand, or the `Remainder` waits until another place has bound it. Last, what is left goes to
+the other patterns and placeholders. So subsets are tried only if a condition asks for every value.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
+from typing import NamedTuple, Protocol
+
+from omsearch.limits import MAX_ALGEBRA_SHARINGS
+from omsearch.normal import flat
+from omsearch.normal.numbers import value_of
+from omsearch.objects import Integer, OMObject
+from omsearch.patterns.algebra.tree import Arithmetic, Flat, Operand
+from omsearch.patterns.distribution import Distribution
+from omsearch.patterns.matches import Place, State, Value
+from omsearch.patterns.tree import Pattern, Run
+
+Operands = tuple[OMObject, ...]
+
+
+class Share(NamedTuple):
+    """The operands that a placeholder or a run takes."""
+
+    arithmetic: Arithmetic
+    taker: Operand
+    operands: Operands
+
+    @property
+    def value(self) -> Value:
+        if self.taker.is_run:
+            return tuple(self._joined((operand,)) for operand in self.operands)
+        return self._joined(self.operands)
+
+    def _joined(self, operands: Operands) -> OMObject:
+        is_ready = len(operands) == 1 and not (
+            flat.is_below(operands[0]) or flat.is_sign(operands[0])
+        )
+        joined = operands[0] if is_ready else self.arithmetic.join(operands)
+        return self.arithmetic.invert(joined) if self.taker.is_inverse else joined
+
+
+class Remainder(NamedTuple):
+    """A sum or product in the course of being matched."""
+
+    pattern: Flat
+    place: Place
+    waiting: tuple[Operand, ...]  # The pattern's operands that have taken nothing yet.
+    operands: Operands  # The formula's that are still free.
+
+    def key(self) -> object:
+        return id(self.pattern), len(self.waiting), self.place.part, self.operands
+
+    def without(self, taker: Operand, operands: Operands) -> "Remainder":
+        at = next(at for at, each in enumerate(self.waiting) if each is taker)
+        waiting = self.waiting[:at] + self.waiting[at + 1 :]
+        return Remainder(self.pattern, self.place, waiting, operands)
+
+
+class Context(Protocol):
+    """What is needed of the matcher."""
+
+    tied: frozenset[str]
+
+    def match(self, pattern: Pattern, place: Place, state: State) -> Iterable[State]: ...
+
+    def name(self, name: str | None, share: Share, state: State) -> State | None: ...
+
+    def live_names(self, pattern: Pattern | Run) -> frozenset[str]: ...
+
+    def step(self) -> None: ...
+
+
+class OperandMatcher:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+
+    def match(self, pattern: Flat, place: Place, state: State) -> Iterator[State]:
+        """The states may have `unfinished` remainders, which `finish` takes up."""
+        binding = [each for each in pattern.singles if self._context.live_names(each.pattern)]
+        waiting = (*[each for each in pattern.singles if each not in binding], *pattern.takers)
+        for operands in pattern.readings(place.part):
+            start = Remainder(pattern, place, waiting, tuple(operands))
+            has_choices = any(each.is_inverse or self._is_live(each) for each in waiting)
+            try_all = has_choices or len(waiting) > len(pattern.takers)
+            for found, left in self._place(start, binding, state, try_all):
+                yield from self._tie(start._replace(operands=left), found)
+
+    def finish(self, state: State) -> Iterator[State]:
+        """Take up what waited. A name that is still unbound was a whole operand nowhere."""
+        if not state.unfinished:
+            yield state
+            return
+        first, *others = state.unfinished
+        for found in self._tie(first, state._replace(unfinished=tuple(others)), may_wait=False):
+            yield from self.finish(found)
+
+    def _is_live(self, operand: Operand) -> bool:
+        return bool(self._context.live_names(operand.pattern))
+
+    def _place(
+        self, remainder: Remainder, takers: Sequence[Operand], state: State, try_all: bool
+    ) -> Iterator[tuple[State, Operands]]:
+        """Give each of these patterns one operand. Yields the operands that are left."""
+        pattern, place, _, operands = remainder
+        if not takers:
+            yield state, operands
+            return
+
+        def fit(taker: int, at: int, state: State) -> Iterable[State]:
+            self._context.step()
+            inner, seen = takers[taker].pattern, pattern.seen_by(takers[taker], operands[at])
+            assert not isinstance(inner, Run)
+            return () if seen is None else self._context.match(inner, Place(seen, place), state)
+
+        live = [self._context.live_names(each.pattern) for each in takers]
+        for found, left in Distribution(live, dict(enumerate(operands)), fit, try_all).ways(state):
+            yield found, tuple([operands[at] for at in left])
+
+    def _tie(self, remainder: Remainder, state: State, may_wait: bool = True) -> Iterator[State]:
+        """Let each tied placeholder take its value, or find it."""
+        self._context.step()
+        tied = [each for each in remainder.waiting if self._is_tied(each)]
+        if known := [each for each in tied if each.name in state.values]:
+            for found, rest in self._take_value(known[0], remainder, state):
+                yield from self._tie(rest, found, may_wait)
+        elif not any(each.is_placeholder for each in tied):
+            yield from self._share_out(remainder, state)
+        elif may_wait:
+            yield from self._bind_or_wait(tied, remainder, state)
+
+    def _is_tied(self, operand: Operand) -> bool:
+        return (operand.is_placeholder or operand.is_run) and operand.name in self._context.tied
+
+    def _bind_or_wait(
+        self, unknown: Sequence[Operand], remainder: Remainder, state: State
+    ) -> Iterator[State]:
+        if not unknown:
+            yield state._replace(unfinished=(*state.unfinished, remainder))
+            return
+        pattern, operands, taker = remainder.pattern, remainder.operands, unknown[0]
+        for at, operand in enumerate(operands if taker.is_placeholder else ()):
+            if pattern.can_stand_for(taker.is_inverse, operand) and operand not in operands[:at]:
+                share = Share(pattern.arithmetic, taker, (operand,))
+                if named := self._context.name(taker.name, share, state):
+                    rest = remainder.without(taker, operands[:at] + operands[at + 1 :])
+                    yield from self._tie(rest, named)
+        has_room = len(operands) > sum(not each.is_run for each in remainder.waiting)
+        if has_room or taker.is_run:
+            yield from self._bind_or_wait(unknown[1:], remainder, state)
+
+    def _take_value(
+        self, taker: Operand, remainder: Remainder, state: State
+    ) -> Iterator[tuple[State, Remainder]]:
+        pattern, name = remainder.pattern, taker.name or ""
+        left, taken = list(remainder.operands), []
+        for operand in _operands_of(pattern.arithmetic, taker, state.values[name]):
+            if operand not in left:
+                return
+            taken.append(left.pop(left.index(operand)))
+        if taker.is_run or any(pattern.can_stand_for(taker.is_inverse, each) for each in taken):
+            share = Share(pattern.arithmetic, taker, tuple(taken))
+            named = state._replace(named=(*state.named, (name, share)))
+            yield named, remainder.without(taker, tuple(left))
+
+    def _share_out(self, remainder: Remainder, state: State) -> Iterator[State]:
+        """Give one operand to each pattern that needs one, and then all the others away."""
+        pattern, place, waiting, operands = remainder
+        singles = [each for each in waiting if not (each.is_placeholder or each.is_run)]
+        takers = [each for each in waiting if each.is_placeholder or each.is_run]
+        needy = [each for each in takers if each.is_placeholder]
+        if len(operands) < len(singles) + len(needy):
+            return
+        if len(operands) > len(singles) and not (takers or pattern.is_open):
+            return
+        is_varied = any(map(self._is_live, takers))
+        try_all = is_varied or any(each.is_inverse for each in needy)
+        for found, left in self._place(remainder, singles, state, try_all):
+            for shares, over in self._sharings(pattern, takers, left):
+                named: State | None = found
+                for taker, taken in zip(takers, shares, strict=True):
+                    share = Share(pattern.arithmetic, taker, taken)
+                    named = named and self._context.name(taker.name, share, named)
+                if named:
+                    rest = Remainder(pattern, place, (), over)
+                    yield (named._replace(left_over=(*named.left_over, rest)) if over else named)
+                    if not is_varied:
+                        return
+
+    def _sharings(
+        self, pattern: Flat, takers: Sequence[Operand], operands: Operands
+    ) -> Iterator[tuple[list[Operands], Operands]]:
+        """What each taker gets, and what is left over. The most natural way comes first."""
+        usual = _usual_owners(pattern, takers, operands)
+        if usual is None:
+            return
+        yield _dealt(usual, len(takers), operands)
+        if not any(map(self._is_live, takers)):
+            return
+        for owners in _all_owners(len(takers) + pattern.is_open, len(operands)):
+            self._context.step()
+            shares, over = _dealt(owners, len(takers), operands)
+            if list(owners) != usual and all(
+                taker.is_run or any(pattern.can_stand_for(taker.is_inverse, o) for o in share)
+                for taker, share in zip(takers, shares, strict=True)
+            ):
+                yield shares, over
+
+
+def _operands_of(arithmetic: Arithmetic, taker: Operand, value: Value) -> list[OMObject]:
+    """The operands that a known value takes up."""
+    items = (value,) if isinstance(value, OMObject) else value
+    if taker.is_inverse:
+        items = tuple(map(arithmetic.invert, items))
+    operands = [operand for item in items for operand in arithmetic.split(item)]
+    return [flat.SIGN] if operands == [flat.SIGN, Integer(1)] else operands
+
+
+def _dealt(
+    owners: Sequence[int], takers: int, operands: Operands
+) -> tuple[list[Operands], Operands]:
+    """The owner after the last taker stands for what is left over."""
+    piles: list[list[OMObject]] = [[] for _ in range(takers + 1)]
+    for owner, operand in zip(owners, operands, strict=True):
+        piles[owner].append(operand)
+    *shares, over = map(tuple, piles)
+    return shares, over
+
+
+def _usual_owners(pattern: Flat, takers: Sequence[Operand], operands: Operands) -> list[int] | None:
+    """Each placeholder gets one operand, a number only if need be. The others go to a run, or else
+    to the last placeholder on their side of the line, and a sign goes with the number."""
+    is_inverse, owners = pattern.arithmetic.is_inverse, dict[int, int]()
+    placeholders = [n for n, taker in enumerate(takers) if taker.is_placeholder]
+    for n in sorted(placeholders, key=lambda n: not takers[n].is_inverse):
+        side = takers[n].is_inverse
+        free = [at for at, each in enumerate(operands) if pattern.can_stand_for(side, each)]
+        if not (free := [at for at in free if at not in owners]):
+            return None
+        costs = [
+            (flat.is_sign(each), is_inverse(each) != side, value_of(each) is not None)
+            for each in map(operands.__getitem__, free)
+        ]
+        owners[free[costs.index(min(costs))]] = n
+    runs = [n for n, taker in enumerate(takers) if taker.is_run]
+    for at in reversed(range(len(operands))):
+        if flat.is_sign(operands[at]) and operands[at + 1 :] and value_of(operands[at + 1]):
+            owners.setdefault(at, owners[at + 1])
+        alike = [n for n in placeholders if takers[n].is_inverse == is_inverse(operands[at])]
+        owners.setdefault(at, (runs or alike or placeholders or [len(takers)])[-1])
+    return [owners[at] for at in range(len(operands))]
+
+
+def _all_owners(owners: int, operands: int) -> Iterator[Sequence[int]]:
+    """Every way to deal the operands. If those are too many, each way in which one owner gets a
+    single operand, or none, and another the rest."""
+    if owners**operands <= MAX_ALGEBRA_SHARINGS:
+        yield from product(range(owners), repeat=operands)
+        return
+    for most in range(owners):
+        others = [owner for owner in range(owners) if owner != most]
+        for places in product(range(-1, operands), repeat=len(others)):
+            single = dict(zip(places, others, strict=True))
+            yield [single.get(at, most) for at in range(operands)]

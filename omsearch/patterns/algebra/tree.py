@@ -1,0 +1,125 @@
+"""The one kind of pattern that `--algebra` adds: a flat sum or product."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from omsearch.normal import flat
+from omsearch.normal.numbers import value_of
+from omsearch.objects import OMObject, Symbol
+from omsearch.patterns import tree
+from omsearch.patterns.tree import Pattern, Run
+
+
+class Arithmetic(NamedTuple):
+    """What tells sums from products. An operand is *inverse* if subtracted, or below the line."""
+
+    operator: Symbol
+    split: Callable[[OMObject], Sequence[OMObject]]
+    join: Callable[[Iterable[OMObject]], OMObject]
+    invert: Callable[[OMObject], OMObject]
+    is_inverse: Callable[[OMObject], bool]
+
+
+def opposite(part: OMObject) -> OMObject:
+    """The negative, which for `b - a` is `a - b`."""
+    return flat.add([flat.negate(part)])
+
+
+SUM = Arithmetic(flat.PLUS, flat.terms_of, flat.add, opposite, flat.is_negative)
+PRODUCT = Arithmetic(flat.TIMES, flat.operands_of, flat.multiply, flat.invert, flat.is_below)
+
+
+class Operand(NamedTuple):
+    pattern: Pattern | Run
+    is_inverse: bool = False
+
+    @property
+    def is_placeholder(self) -> bool:
+        """`?` or `?x`, which may take several operands."""
+        pattern = self.pattern
+        return (pattern.pattern if isinstance(pattern, tree.Bind) else pattern) == tree.ANYTHING
+
+    @property
+    def is_run(self) -> bool:
+        return isinstance(self.pattern, Run)
+
+    @property
+    def name(self) -> str | None:
+        return self.pattern.name if isinstance(self.pattern, tree.Bind | Run) else None
+
+
+@dataclass(frozen=True)
+class Flat(tree.Combinator):
+    """`patterns` are those of the operands, so that `tree.walk` sees them."""
+
+    operator: Symbol
+    inverses: tuple[bool, ...]
+    is_signed: bool  # A product with a minus sign.
+    is_open: bool  # It may leave operands over.
+
+    @property
+    def arithmetic(self) -> Arithmetic:
+        return SUM if self.operator == flat.PLUS else PRODUCT
+
+    @cached_property
+    def operands(self) -> list[Operand]:
+        return list(map(Operand, self.patterns, self.inverses))
+
+    @cached_property
+    def singles(self) -> list[Operand]:
+        """The operands that take exactly one operand of the formula."""
+        return [each for each in self.operands if not (each.is_placeholder or each.is_run)]
+
+    @cached_property
+    def takers(self) -> list[Operand]:
+        """The placeholders and runs."""
+        return [each for each in self.operands if each.is_placeholder or each.is_run]
+
+    @cached_property
+    def least(self) -> int:
+        """The number of operands that a match needs, apart from a sign."""
+        return sum(not each.is_run for each in self.operands)
+
+    @cached_property
+    def tests_numbers(self) -> bool:
+        """Whether an operand such as `between(-3, -1)` might take a number with its sign."""
+        kinds = (tree.Exactly, tree.Structure, Flat)
+        return not all(isinstance(each.pattern, kinds) for each in self.singles)
+
+    def can_stand_for(self, is_inverse: bool, operand: OMObject) -> bool:
+        """Whether a placeholder may have this as its only operand. A sign is the number -1."""
+        if not is_inverse or self.arithmetic.is_inverse(operand):
+            return True
+        return bool(value_of(operand)) or flat.is_sign(operand)
+
+    def seen_by(self, single: Operand, operand: OMObject) -> OMObject | None:
+        """What a pattern that takes one operand has to match, if it can take this one at all."""
+        if self.operator == flat.PLUS:
+            return operand
+        if not single.is_inverse:
+            return None if flat.is_below(operand) or flat.is_sign(operand) else operand
+        return flat.inverted(operand) if flat.is_below(operand) or value_of(operand) else None
+
+    def readings(self, part: OMObject) -> list[Sequence[OMObject]]:
+        """The part's operands, less the sign if the pattern has one. There may be several ways."""
+        operands = self.arithmetic.split(part)
+        if self.operator == flat.PLUS:
+            return [operands]
+        if not flat.is_sign(operands[0]):
+            return self._with_borrowed_sign(part) if self.is_signed else [operands]
+        if self.is_signed:
+            return [operands[1:]]
+        if not part.children:  # A negative number is one number.
+            return [[part]]
+        if self.tests_numbers and operands[1:] and value_of(operands[1]):
+            return [operands, [flat.negate(operands[1]), *operands[2:]]]
+        return [operands]
+
+    def _with_borrowed_sign(self, part: OMObject) -> list[Sequence[OMObject]]:
+        """`-P` also fits 40 as `-(-40)`, and `b - a` as `-(a - b)`."""
+        is_difference = flat.applies(flat.PLUS, part) and any(map(flat.is_negative, part.children))
+        if self.least == 1 and (is_difference or value_of(part)):
+            return [[opposite(part)]]
+        return []

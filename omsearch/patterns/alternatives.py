@@ -1,0 +1,51 @@
+"""The searches that are worth a try when one has found nothing."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from omsearch.errors import LimitError
+from omsearch.objects import Application, Float, Integer, OMObject, Symbol
+from omsearch.pattern_symbols import BETWEEN
+from omsearch.patterns.prepared import Options, Prepared
+
+_FLAGS: list[Options] = [
+    {"any_order": True},
+    {"by_value": True},
+    {"any_order": True, "by_value": True},
+]
+_UNARY_MINUS = Symbol.of("arith1", "unary_minus")
+
+
+class Alternative(NamedTuple):
+    flags: tuple[str, ...]  # Those that were added, by their names in the API.
+    is_respelt: bool
+    search: Prepared
+
+
+def alternatives(search: Prepared) -> list[Alternative]:
+    """The search with more flags, and with its negative numbers spelt the other way."""
+    found: dict[OMObject, Alternative] = {}
+    if not search.is_algebra:
+        for pattern in (search.written, _respelt(search.written)):
+            for flags in [Options(), *_FLAGS]:
+                with suppress(LimitError):  # Flags make a pattern larger.
+                    other = search.changed(pattern, **flags)
+                    alternative = Alternative(tuple(flags), pattern != search.written, other)
+                    found.setdefault(other.object, alternative)
+    return [each for obj, each in found.items() if obj != search.object]
+
+
+def _respelt(obj: OMObject) -> OMObject:
+    """`-1` as `-(1)`, which is how libSBML writes it, and the other way round."""
+    match obj:
+        case Integer(value) if value < 0:
+            return Application(_UNARY_MINUS, [Integer(-value)])
+        case Float(value) if value < 0:
+            return Application(_UNARY_MINUS, [Float(-value)])
+        case Application(operator, [Integer(value)]) if operator == _UNARY_MINUS:
+            return Integer(-value)
+        case Application(operator, [Float(value)]) if operator == _UNARY_MINUS:
+            return Float(-value)
+        case Application(operator) if operator == BETWEEN:
+            return obj
+    return obj.with_children([_respelt(child) for child in obj.children])
