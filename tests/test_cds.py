@@ -9,6 +9,8 @@ from lxml import etree
 from omsearch.documents import Formula
 from omsearch.formats import popcorn, xml
 from omsearch.objects import Symbol, symbols_in
+from omsearch.patterns.build import build
+from omsearch.patterns.matcher import is_hit
 from omsearch.patterns.prepared import prepare
 from scripts.build_cds import CDS, SOURCES, definitions, dictionaries
 from tests.evaluation import Checker
@@ -80,8 +82,8 @@ def test_each_pattern_symbol_is_defined_and_used_in_its_examples(cd):
 def test_examples_of_patterns(example):
     captions = re.findall(r"(Pattern|Finds|Does not find):", "".join(example.xpath("text()")))
     pattern, *objects = [f.object for f in xml.read(etree.tostring(example), "example").formulas]
-    is_hit = prepare(pattern).finder().is_hit
-    found = ["Finds" if is_hit(Formula(obj)) else "Does not find" for obj in objects]
+    finder = prepare(pattern).finder()
+    found = ["Finds" if finder.is_hit(Formula(obj)) else "Does not find" for obj in objects]
     assert ["Pattern", *found] == captions
 
 
