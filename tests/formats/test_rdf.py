@@ -7,6 +7,7 @@ import rdflib
 from hypothesis import given
 from hypothesis import strategies as st
 
+import omsearch
 from omsearch import formats
 from omsearch.documents import Definition, Dictionary, Document, Formula
 from omsearch.errors import ReadError, WriteError
@@ -286,3 +287,9 @@ def test_the_published_graph(data):
     for name in ("turtle", "xml", "json"):
         again = formats.read("".join(formats.write([document], name)).encode(), "cds.ttl")
         assert objects_of(again) == objects_of(document)
+
+
+def test_json_ld_1_1():
+    """pyoxigraph refuses this before 0.5.5."""
+    text = f'{{"@context": {{"@version": 1.1, "m": "{MATH}"}}, "@type": "m:Literal", "m:value": 1}}'
+    assert omsearch.loads(text) == omsearch.parse("1")
