@@ -13,12 +13,15 @@ import numpy as np
 from omsearch.columns.arrays import Mask, Numbers, batches, expand
 from omsearch.columns.assignment import assignable
 from omsearch.columns.choosing import choose
-from omsearch.columns.goals import Cost, Goal, Solving, Step, followed_by
+from omsearch.columns.goals import Cost, Goal, Solving, Step, followed_by, independent
+from omsearch.columns.plan import Closed
 from omsearch.columns.rows import Rows
 from omsearch.columns.runs import InSequence, lengths
 from omsearch.columns.sieve import Sieve
 from omsearch.patterns import tree
 from omsearch.patterns.tree import Pattern, Run
+
+_FEW = 4  # So many picking patterns cannot multiply much.
 
 
 class InAnyOrder(Goal):
@@ -74,6 +77,8 @@ class InAnyOrder(Goal):
     def steps(self, solver: Solving, rows: Rows) -> Iterator[Step]:
         if self._runs:
             rows = rows.keep(self._has_room_for_runs(rows))
+        if len(self._picking) > _FEW and not rows[self._taken].shape[1]:
+            rows = self._trying_apart(solver, rows)
         if not self._picking:
             yield self._leftovers(rows) if self._runs else (self._assigning(solver, rows), [])
             return
@@ -90,6 +95,20 @@ class InAnyOrder(Goal):
             names = self._sieve.plan.names
             guided = [each for each in self._picking if not names(each).isdisjoint(rows.columns)]
             yield from self._pick(solver, rows, (bound or guided or self._picking)[0])
+
+    def _trying_apart(self, solver: Solving, rows: Rows) -> Rows:
+        """The rows in which each group of patterns that share names fits, at least by itself.
+
+        Else a group that cannot fit would be tried again for every choice of the others.
+        """
+        groups = independent(self._picking, self._sieve.plan.names, rows)
+        for group in groups if len(groups) > 1 else ():
+            # A `none_of` may need a name that only some other goal binds.
+            nodes = (node for each in group for node in tree.walk(each, skip=(Closed,)))
+            if len(group) > 1 and not any(isinstance(node, tree.NoneOf) for node in nodes):
+                alone = InAnyOrder(self._sieve, group, [], [], self.keys)
+                rows = rows.keep(solver.can_reach(rows, [alone]))
+        return rows
 
     def _pick(self, solver: Solving, rows: Rows, pattern: Pattern) -> Iterator[Step]:
         sieve, columns = self._sieve, self._sieve.columns

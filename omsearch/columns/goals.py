@@ -1,9 +1,9 @@
 """What is left to do for a partial match. The solver takes one step on one goal at a time."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from enum import IntEnum
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from omsearch.columns.rows import Rows
 from omsearch.columns.sieve import Sieve
 from omsearch.patterns import tree
 from omsearch.patterns.tree import Pattern, Run
+
+T = TypeVar("T")
 
 Step = tuple[Rows, list["Goal"]]
 """Rows, and the goals that they have yet to reach."""
@@ -28,6 +30,8 @@ class Solving(Protocol):
     def enter(self, rows: Rows, pattern: Pattern, parts: Numbers) -> Step: ...
 
     def matches(self, rows: Rows, pattern: Pattern, parts: Numbers) -> Mask: ...
+
+    def can_reach(self, rows: Rows, goals: list["Goal"]) -> Mask: ...
 
 
 class Cost(IntEnum):
@@ -142,3 +146,18 @@ def _entering(
 
 def followed_by(step: Step, goals: Sequence[Goal]) -> Step:
     return step[0], [*step[1], *goals]
+
+
+def independent(
+    items: Sequence[T], names: Callable[[T], frozenset[str]], rows: Rows
+) -> list[list[T]]:
+    """The items in groups, such that no two groups share a name that is unbound in the rows."""
+    groups, left = [], list(items)
+    while left:
+        group = [left.pop(0)]
+        for member in group:
+            unbound = names(member).difference(rows.columns)
+            group += [item for item in left if not unbound.isdisjoint(names(item))]
+            left = [item for item in left if unbound.isdisjoint(names(item))]
+        groups.append(group)
+    return groups

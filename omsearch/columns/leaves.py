@@ -24,6 +24,7 @@ from omsearch.objects import (
 
 _BLOCK = 256  # Words that are read together.
 _SEPARATOR = b"\xff"  # UTF-8 never has this byte.
+_ERRORS = "surrogatepass"  # Any Python string can be stored.
 _NAN = Float(math.nan)
 
 # The lowest and the highest character that words of each kind begin with.
@@ -41,7 +42,7 @@ _INITIALS: dict[type[Leaf], bytes] = {
 
 def word_of(leaf: OMObject) -> bytes:
     """Equal leaves have the same word, though NaNs differ in their bits."""
-    return records.word(_NAN if leaf == _NAN else leaf).encode(errors="surrogatepass")
+    return records.word(_NAN if leaf == _NAN else leaf).encode(errors=_ERRORS)
 
 
 def leaf_sections(words: Sequence[bytes], prefix: str) -> dict[str, Section]:
@@ -64,12 +65,14 @@ class Leaves:
         return self._block(number // _BLOCK)[number % _BLOCK]
 
     def leaf(self, number: int) -> OMObject:
-        leaf = records.from_word(self.word(number).decode(errors="surrogatepass"))
+        leaf = records.from_word(self.word(number).decode(errors=_ERRORS))
         assert isinstance(leaf, OMObject)
         return leaf
 
-    def variable_name(self, number: int) -> str:
-        return self.word(number)[1:].decode(errors="surrogatepass")
+    def variable_names(self, numbers: Sequence[int]) -> list[str]:
+        """Faster than to make the variables."""
+        blocks = {block: self._block(block) for block in {number // _BLOCK for number in numbers}}
+        return [blocks[n // _BLOCK][n % _BLOCK][1:].decode("utf-8", _ERRORS) for n in numbers]
 
     def number_of(self, leaf: Leaf) -> int | None:
         word = word_of(leaf)

@@ -156,6 +156,8 @@ class Columns:
         starts = self.formula_starts
         if parts[-1] - parts[0] == len(parts) - 1:
             found = self.formulas[starts[parts[0]] : starts[parts[-1] + 1]]
+        elif 4 * len(parts) > self.compounds.stop:
+            found = self.formulas[mask_of(parts, self.compounds.stop).repeat(np.diff(starts))]
         else:
             _, found = self.formulas_of(parts)
         return where(mask_of(found.astype(np.intp), len(self.roots)))

@@ -7,9 +7,8 @@ import numpy as np
 from omsearch.columns.arrays import Mask, Numbers, distinct_rows, expand, firsts, where
 
 CHUNK = 1 << 19  # About the most cells that one step puts into a table.
-_TOLERATED_ROWS = (
-    3  # For each question. With fewer, looking for equal rows costs more than it saves.
-)
+_SPARSE = 3  # With up to so many rows for each question, looking for equal ones does not pay.
+_BUSHY = 6  # So many branches for each row are many.
 
 
 class Rows:
@@ -65,13 +64,26 @@ class Rows:
     def reduced(self, keys: Collection[Hashable]) -> "Rows":
         """Only these columns, and only open questions. Equal rows have one future, so one stays."""
         rows = self.only(keys).keep(~self.answered.take(self.questions))
-        if len(rows) <= _TOLERATED_ROWS * np.count_nonzero(firsts(rows.questions)):
+        if rows._is_sparse():
             return rows
         flat = [each for column in rows.columns.values() for each in np.atleast_2d(column.T)]
         return rows.take(distinct_rows([rows.questions, *flat]))
 
     def branches(self, starts: Numbers, stops: Numbers) -> Iterator[tuple[Numbers, Numbers]]:
-        """Like `expand` with a range for each row, but in chunks, skipping answered questions."""
+        """Like `expand` with a range for each row, but in chunks, skipping answered questions.
+
+        Where a few rows have many branches each, the first of each goes ahead. That often
+        answers the question, and then the others are never made.
+        """
+        if (stops - starts).sum() > max(CHUNK // 32, _BUSHY * len(self)) and self._is_sparse():
+            yield from self._chunks(starts, ahead := np.minimum(starts + 1, stops))
+            starts = np.where(self.answered.take(self.questions), stops, ahead)
+        yield from self._chunks(starts, stops)
+
+    def _is_sparse(self) -> bool:
+        return len(self) <= _SPARSE * int(np.count_nonzero(firsts(self.questions)))
+
+    def _chunks(self, starts: Numbers, stops: Numbers) -> Iterator[tuple[Numbers, Numbers]]:
         ends = (stops - starts).cumsum()
         done, capacity = 0, self.capacity
         if len(ends) and ends[-1] <= capacity:

@@ -174,8 +174,8 @@ class Sieve:
         for start in range(0, len(numbers), _LEAVES_AT_ONCE):
             self.time_limit.check()
             some = numbers[start : start + _LEAVES_AT_ONCE].tolist()
-            if isinstance(pattern, tree.Named):  # Most leaves are variables, so make no objects.
-                found = map(pattern.regex.compiled.search, map(leaves.variable_name, some))
+            if isinstance(pattern, tree.Named):
+                found = map(pattern.regex.compiled.search, leaves.variable_names(some))
                 verdicts += map(bool, found)
             else:
                 verdicts += map(glance, map(leaves.leaf, some))

@@ -6,7 +6,7 @@ So memory stays bounded, however many ways to match there are. Equal parts have 
 which makes a repeated name a comparison of two columns.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from omsearch.columns.goals import (
     SomeDescendant,
     Step,
     followed_by,
+    independent,
 )
 from omsearch.columns.plan import NO_NAMES
 from omsearch.columns.rows import Rows
@@ -57,6 +58,13 @@ class Solver:
         """The same, for parts that have passed the sieve."""
         rows = Rows.asking(len(rows), rows.columns)
         for found in self.solutions(rows, pattern, parts):
+            rows.answered[found.questions] = True
+        return rows.answered
+
+    def can_reach(self, rows: Rows, goals: list[Goal]) -> Mask:
+        """For each row, whether there is any way to reach all the goals."""
+        rows = Rows.asking(len(rows), rows.columns)
+        for found in self._reach(iter([(rows, goals)]), NO_NAMES):
             rows.answered[found.questions] = True
         return rows.answered
 
@@ -140,32 +148,18 @@ class Solver:
         """
         if not len(rows):
             return
-        groups = _independent(sorted(goals, key=lambda goal: goal.cost(rows)), rows)
+        goals = sorted(goals, key=lambda goal: goal.cost(rows))
+        groups = independent(goals, lambda goal: goal.names, rows)
         unbound = wanted.difference(rows.columns)
         filters = [group for group in groups if all(unbound.isdisjoint(g.binds) for g in group)]
         if filters and (wanted or len(groups) > 1):
-            asked = Rows.asking(len(rows), rows.columns)
-            for found in self._reach(iter([(asked, filters[0])]), NO_NAMES):
-                asked.answered[found.questions] = True
-            yield rows.keep(asked.answered), [goal for goal in goals if goal not in filters[0]]
+            others = [goal for goal in goals if goal not in filters[0]]
+            yield rows.keep(self.can_reach(rows, filters[0])), others
             return
         bindable = NO_NAMES.union(*[goal.binds for goal in goals]).difference(rows.columns)
         ready = [g for g in goals if not isinstance(g, Exclusion) or bindable.isdisjoint(g.names)]
         # Of equally cheap goals the newest goes first, so that a name is done with before the next.
-        cheapest = min(ready, key=lambda goal: goal.cost(rows))
+        cheapest = ready[0]
         others = [goal for goal in goals if goal is not cheapest]
         for step in cheapest.steps(self, rows):
             yield followed_by(step, others)
-
-
-def _independent(goals: Sequence[Goal], rows: Rows) -> list[list[Goal]]:
-    """The goals in groups, such that no two groups share an unbound name."""
-    groups, left = [], list(goals)
-    while left:
-        group = [left.pop(0)]
-        for member in group:
-            unbound = member.names.difference(rows.columns)
-            group += [goal for goal in left if not unbound.isdisjoint(goal.names)]
-            left = [goal for goal in left if unbound.isdisjoint(goal.names)]
-        groups.append(group)
-    return groups

@@ -2,7 +2,7 @@
 
 import pytest
 
-from omsearch.columns import assignment, choosing, rows
+from omsearch.columns import any_order, assignment, choosing, rows
 from omsearch.columns.layout import columns_of
 from omsearch.columns.search import ColumnSearch
 from omsearch.patterns import tree
@@ -47,8 +47,10 @@ def on_columns(formulas, pattern):
     assert found == by_matcher(formulas, checked)
     with pytest.MonkeyPatch.context() as patch:  # What only large inputs need otherwise.
         patch.setattr(rows, "CHUNK", 20)
-        patch.setattr(rows, "_TOLERATED_ROWS", 0)
+        patch.setattr(rows, "_SPARSE", 1)
+        patch.setattr(rows, "_BUSHY", 0)
         patch.setattr(choosing, "_NARROW", 0)
+        patch.setattr(any_order, "_FEW", 0)
         patch.setattr(assignment, "_FEW", 0)
         assert by_columns(formulas, checked) == found
     return [number + 1 for number in found[0]]
