@@ -1,44 +1,43 @@
-"""Run the benchmarks of searching and of the index, and print their tables as Markdown."""
+"""Run benchmarks of searching and of the index, and print their tables as Markdown."""
 
 import argparse
 import compileall
-import tarfile
 import tempfile
+import time
 from pathlib import Path
 
 import omsearch
 from benchmarks import processes, queries, scale
-from benchmarks.measuring import table
-from benchmarks.plot import plot
-from benchmarks.raw_query import build_store
+from benchmarks.measuring import Workspace, table
+
+BENCHMARKS = {
+    "counts": queries.counts,
+    "rivals": queries.rivals,
+    "commands": processes.commands,
+    "scale": scale.scale,
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("corpora", type=Path, help="has data/biomodels.tar.xz, cases/biomodels.tsv")
-    parser.add_argument("--plot", type=Path, help="write the plot to this image file")
+    parser.add_argument("names", nargs="*", help=f"of {', '.join(BENCHMARKS)}; by default, all")
+    parser.add_argument("--copies", type=int, default=40, help="of BioModels, for scale")
+    parser.add_argument("--plot", type=Path, help="write the plot of rivals to this image file")
     arguments = parser.parse_args()
-    lines = (arguments.corpora / "cases/biomodels.tsv").read_text(encoding="utf-8").splitlines()
-    published = {pattern: int(hits) for pattern, hits in (row.split("\t") for row in lines[1:])}
+    if unknown := set(arguments.names) - set(BENCHMARKS):
+        parser.error(f"there is no benchmark {min(unknown)}: choose from {', '.join(BENCHMARKS)}")
 
-    # As pip does for every package, lark too. A checkout may have been told to write no bytecode.
+    # As pip does for every package. A checkout may have been told to write no bytecode.
     compileall.compile_dir(Path(omsearch.__file__).parent, quiet=1)
-    with tempfile.TemporaryDirectory() as name:
-        scratch = Path(name)
-        with tarfile.open(arguments.corpora / "data/biomodels.tar.xz") as archive:
-            archive.extractall(scratch, filter="data")
-        files, index, canonical = (scratch / each for each in ("biomodels", "index", "canonical"))
-        building = processes.build_index(files, index, runs=3)
-        targets = processes.targets(files, index, building, published[processes.HILL])
-        targets += scale.targets(files, index, building, scratch)
-        build_store(files, canonical)
-        rows = queries.measure(files, index, canonical, published)
-        targets = [*queries.targets(rows), queries.any_order(index), *targets]
-
-    print(table(["Ratio", "Target", "Measured", "Detail"], [target.row() for target in targets]))
-    print(f"\n{queries.report(rows)}")
-    if arguments.plot:
-        plot(rows, arguments.plot)
+    with tempfile.TemporaryDirectory() as scratch:
+        workspace = Workspace(arguments.corpora, Path(scratch), arguments.copies, arguments.plot)
+        for name in arguments.names or BENCHMARKS:
+            start = time.perf_counter()
+            targets, *tables = BENCHMARKS[name](workspace)
+            heading = f"## {name} ({time.perf_counter() - start:.0f} s)"
+            ratios = table(["Ratio", "Target", "Measured", "Detail"], [t.row() for t in targets])
+            print(heading, ratios, *filter(None, tables), sep="\n\n", end="\n\n", flush=True)
 
 
 if __name__ == "__main__":

@@ -3,15 +3,18 @@
 import gc
 import subprocess
 import sys
+import tarfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
 
-OMSEARCH = [str(Path(sys.executable).with_name("omsearch"))]
+OMSEARCH = [sys.executable, "-m", "omsearch"]
 
 
 class Timed(NamedTuple):
@@ -35,6 +38,38 @@ class Target(NamedTuple):
             goal, met = "", True
         figure = f"{self.measured:,.0f}" if self.measured >= 20 else f"{self.measured:.2f}"
         return [self.what, goal, figure if met else f"**{figure}, missed**", self.detail]
+
+
+class Outcome(NamedTuple):
+    targets: list[Target]
+    table: str = ""
+
+
+@dataclass
+class Workspace:
+    """What the benchmarks share. Each thing is made when it is first needed."""
+
+    corpora: Path
+    scratch: Path
+    copies: int
+    plot: Path | None
+
+    @cached_property
+    def files(self) -> Path:
+        with tarfile.open(self.corpora / "data/biomodels.tar.xz") as archive:
+            archive.extractall(self.scratch, filter="data")
+        return self.scratch / "biomodels"
+
+    @cached_property
+    def index(self) -> Path:
+        run(*OMSEARCH, "index", self.files, "--index", self.scratch / "index")
+        return self.scratch / "index"
+
+    @cached_property
+    def published(self) -> dict[str, int]:
+        """Patterns with their known numbers of hits."""
+        lines = (self.corpora / "cases/biomodels.tsv").read_text(encoding="utf-8").splitlines()
+        return {pattern: int(hits) for pattern, hits in (row.split("\t") for row in lines[1:])}
 
 
 def best_of(runs: int, work: Callable[[], Any]) -> Timed:
@@ -63,6 +98,10 @@ def peak_memory(*command: object) -> int:
             time.sleep(0.1)
     agree("exit status", process.returncode, 0)
     return peak
+
+
+def milliseconds(seconds: float | None) -> str:
+    return f"{seconds * 1000:,.{1 if seconds < 0.1 else 0}f}" if seconds else ""
 
 
 def size_of(folder: Path) -> int:

@@ -4,26 +4,24 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks.queries import Row
+from benchmarks.queries import Times
 
 _SERIES = {
-    "index": ("index", "o"),
-    "scan": ("direct matcher", "s"),
-    "xpath": ("XPath", "^"),
-    "matchpy": ("MatchPy", "v"),
-    "raw": ("raw query", "D"),
+    "Count": ("index", "o"),
+    "XPath": ("XPath", "^"),
+    "MatchPy": ("MatchPy", "v"),
+    "Raw query": ("raw query", "D"),
 }
 
 
-def plot(rows: list[Row], path: Path) -> None:
-    figure = Figure(figsize=(9, 1 + 0.27 * len(rows)), layout="constrained")
+def plot(times: Times, path: Path) -> None:
+    figure = Figure(figsize=(9, 1 + 0.27 * len(times)), layout="constrained")
     axes = figure.subplots()
-    for column, (label, marker) in _SERIES.items():
-        times = [(getattr(row, column), line) for line, row in enumerate(rows)]
-        points = [(seconds * 1000, line) for seconds, line in times if seconds]
+    for method, (label, marker) in _SERIES.items():
+        points = [(row[method] * 1000, n) for n, row in enumerate(times.values()) if method in row]
         axes.scatter(*zip(*points, strict=True), label=label, marker=marker, s=22, zorder=2)
-    labels = [row.pattern if len(row.pattern) < 44 else row.pattern[:42] + "…" for row in rows]
-    axes.set_yticks(range(len(rows)), labels, family="monospace", size=8, parse_math=False)
+    labels = [pattern if len(pattern) < 44 else pattern[:42] + "…" for pattern in times]
+    axes.set_yticks(range(len(times)), labels, family="monospace", size=8, parse_math=False)
     axes.invert_yaxis()
     axes.set(xscale="log", xlabel="milliseconds to count the hits in BioModels")
     axes.grid(color="0.9")

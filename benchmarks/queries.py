@@ -1,111 +1,117 @@
-"""Counts and first pages on the index, against every other way to get them."""
+"""Counts and first pages on the index, against the direct matcher and against other tools."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from statistics import geometric_mean
-from typing import NamedTuple
 
 import omsearch
-from benchmarks.drawn_patterns import draw_patterns
-from benchmarks.measuring import Target, agree, best_of, table
-from benchmarks.raw_query import GIVE_UP, time_raw_query
-from benchmarks.rivals import InexpressibleError, MatchPy, XPath
+from benchmarks.drawn_patterns import LOOSENINGS, draw_patterns
+from benchmarks.measuring import Outcome, Target, Workspace, agree, best_of, milliseconds, table
 from omsearch.objects import OMObject
-from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.prepared import prepare
 
-DRAWN = 12
+PLAIN_DRAWN = 12
+LOOSE_DRAWN = 4  # For each way to loosen a pattern.
 MICHAELIS_MENTEN = "? * ?s / (? + ?s)"
+UNSELECTIVE = [
+    "?f(?a, ?a)",
+    ".!(? + ?)",
+    "...(?a) - ...(?a)",
+    "plus(.~($_, $_, $_, $_, $_, $_, $_, $_, ??))",
+    'named("^k")',
+]
 
-
-class Row(NamedTuple):
-    """Times in seconds; None where a rival cannot express the pattern."""
-
-    pattern: str
-    hits: int
-    index: float
-    first_page: float
-    scan: float
-    raw: float
-    matchpy: float | None
-    xpath: float | None
+Times = dict[str, dict[str, float]]
+"""Seconds by pattern and by method. A method that cannot express a pattern is left out."""
 
 
 def first_page(corpus: omsearch.Corpus, pattern: str) -> list[object]:
     return [hit.matches for hit in corpus.search(pattern, limit=20)]
 
 
-def measure(files: Path, index: Path, canonical: Path, published: dict[str, int]) -> list[Row]:
-    corpus = omsearch.open_index(index)
+def _plain_patterns(workspace: Workspace, formulas: Sequence[OMObject]) -> list[str]:
+    published = workspace.published
+    drawn = [p for p in draw_patterns(formulas, PLAIN_DRAWN + len(published)) if p not in published]
+    return [*published, *drawn[:PLAIN_DRAWN]]
+
+
+def _gain(times: Times, slow: str, fast: str = "Count") -> float:
+    return geometric_mean(row[slow] / row[fast] for row in times.values() if slow in row)
+
+
+def counts(workspace: Workspace) -> Outcome:
+    corpus = omsearch.open_index(workspace.index)
     formulas = [hit.formula for hit in corpus.search("?")]
-    matchpy, xpath = MatchPy(formulas), XPath(files)
+    loose = [p for way in LOOSENINGS for p in draw_patterns(formulas, LOOSE_DRAWN, way)]
+    times: Times = {}
+    rows = []
+    for pattern in dict.fromkeys([*_plain_patterns(workspace, formulas), *UNSELECTIVE, *loose]):
+        count = best_of(7, partial(corpus.count, pattern))
+        scan = best_of(2, lambda p=pattern: sum(map(prepare(p).matcher().is_hit, formulas)))
+        agree(pattern, count.result, scan.result)
+        agree(pattern, count.result, workspace.published.get(pattern, count.result))
+        page = best_of(3, partial(first_page, corpus, pattern))
+        row = {"Count": count.seconds, "First 20": page.seconds, "Matcher": scan.seconds}
+        times[pattern] = row
+        rows.append([f"`{pattern}`", f"{count.result:,}", *map(milliseconds, row.values())])
 
-    def row(pattern: str) -> Row:
-        checked = prepare(pattern).tree
-        count = best_of(7, lambda: corpus.count(pattern))
-        agree(pattern, count.result, published.get(pattern, count.result))
-
-        def rival(name: str, work: Callable[[], int], runs: int) -> float | None:
-            try:
-                timed = best_of(runs, work)
-            except InexpressibleError:
-                return None
-            agree(f"{pattern} with {name}", timed.result, count.result)
-            return timed.seconds
-
-        return Row(
-            pattern,
-            count.result,
-            count.seconds,
-            best_of(7, partial(first_page, corpus, pattern)).seconds,
-            rival("the matcher", lambda: sum(map(Matcher(checked).is_hit, formulas)), 3),
-            time_raw_query(canonical, pattern),
-            rival("MatchPy", lambda: len(matchpy.hits(checked)), 1),
-            rival("XPath", lambda: xpath.count(checked), 2),
-        )
-
-    drawn = [p for p in draw_patterns(formulas, DRAWN + len(published)) if p not in published]
-    return [row(pattern) for pattern in [*published, *drawn[:DRAWN]]]
-
-
-def targets(rows: list[Row]) -> list[Target]:
-    def gain(column: str, over: str = "index") -> float:
-        pairs = [(getattr(row, column), getattr(row, over)) for row in rows]
-        return geometric_mean(slow / fast for slow, fast in pairs if slow)
-
-    def among(column: str) -> str:
-        return f"{sum(bool(getattr(row, column)) for row in rows)} patterns"
-
-    worst = min(rows, key=lambda row: row.scan / row.index)
-    cut_off = f"{sum(row.raw == GIVE_UP for row in rows)} cut off at {GIVE_UP:g} s"
-    return [
-        Target("Count: gain over the raw query", gain("raw"), at_least=30, detail=cut_off),
-        Target("Count: gain over the direct matcher", gain("scan"), at_least=20),
-        Target("Count: least such gain", worst.scan / worst.index, None, 1, f"`{worst.pattern}`"),
-        Target("First 20 hits: gain over the matcher", gain("scan", "first_page"), at_least=30),
-        Target("Count: gain over MatchPy", gain("matchpy"), detail=among("matchpy")),
-        Target("Count: gain over XPath", gain("xpath"), detail=among("xpath")),
+    gain, worst = min((row["Matcher"] / row["Count"], p) for p, row in times.items())
+    among = f"{len(times)} patterns"
+    targets = [
+        Target("Count: gain over the direct matcher", _gain(times, "Matcher"), None, 400, among),
+        Target("Count: least such gain", gain, None, 10, f"`{worst}`"),
+        Target(
+            "First 20 hits: gain over the matcher", _gain(times, "Matcher", "First 20"), None, 30
+        ),
     ]
+    return Outcome(targets, table(["Pattern", "Hits", "Count", "First 20", "Matcher"], rows))
 
 
-def any_order(index: Path) -> Target:
-    corpus = omsearch.open_index(index)
-    formulas: list[OMObject] = [hit.formula for hit in corpus.search("?")]
+def rivals(workspace: Workspace) -> Outcome:
+    from benchmarks.plot import plot
+    from benchmarks.raw_query import GIVE_UP, build_store, time_raw_query
+    from benchmarks.rivals import InexpressibleError, MatchPy, XPath
+
+    corpus = omsearch.open_index(workspace.index)
+    formulas = [hit.formula for hit in corpus.search("?")]
+    build_store(workspace.files, canonical := workspace.scratch / "canonical")
+    matchpy, xpath = MatchPy(formulas), XPath(workspace.files)
+    methods: dict[str, Callable[..., int]] = {
+        "MatchPy": lambda checked: len(matchpy.hits(checked)),
+        "XPath": xpath.count,
+    }
+    times: Times = {}
+    for pattern in _plain_patterns(workspace, formulas):
+        count = best_of(7, partial(corpus.count, pattern))
+        times[pattern] = {"Count": count.seconds, "Raw query": time_raw_query(canonical, pattern)}
+        for name, method in methods.items():
+            with suppress(InexpressibleError):
+                timed = best_of(1, partial(method, prepare(pattern).tree))
+                agree(f"{pattern} with {name}", timed.result, count.result)
+                times[pattern][name] = timed.seconds
+    if workspace.plot:
+        plot(times, workspace.plot)
+
+    cut_off = f"{sum(row['Raw query'] == GIVE_UP for row in times.values())} cut off"
+    targets = [
+        Target("Count: gain over the raw query", _gain(times, "Raw query"), None, 30, cut_off)
+    ]
+    for name in methods:
+        among = f"{sum(name in row for row in times.values())} patterns"
+        targets.append(Target(f"Count: gain over {name}", _gain(times, name), detail=among))
+    return Outcome([*targets, _any_order(corpus, formulas)])
+
+
+def _any_order(corpus: omsearch.Corpus, formulas: list[OMObject]) -> Target:
+    from benchmarks.rivals import MatchPy
+
     matchpy = MatchPy(formulas, commutative=True)
     theirs = best_of(2, lambda: matchpy.hits(prepare(MICHAELIS_MENTEN).tree))
     ours = best_of(5, lambda: corpus.count(MICHAELIS_MENTEN, any_order=True))
     found = [hit.formula for hit in corpus.search(MICHAELIS_MENTEN, any_order=True)]
     agree("any order", found, [formulas[number] for number in theirs.result])
-    detail = f"{ours.seconds * 1000:.0f} ms, {theirs.seconds * 1000:,.0f} ms; {ours.result:,} hits"
+    detail = f"{milliseconds(ours.seconds)} ms, {milliseconds(theirs.seconds)} ms"
     return Target(
         "`--any-order`: gain over MatchPy", theirs.seconds / ours.seconds, None, 10, detail
     )
-
-
-def report(rows: list[Row]) -> str:
-    def cell(seconds: float | None) -> str:
-        return f"{seconds * 1000:,.{1 if seconds < 0.1 else 0}f}" if seconds else ""
-
-    header = ["Pattern", "Hits", "Count", "First 20", "Matcher", "Raw query", "MatchPy", "XPath"]
-    return table(header, [[f"`{r.pattern}`", f"{r.hits:,}", *map(cell, r[2:])] for r in rows])

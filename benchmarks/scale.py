@@ -1,45 +1,58 @@
-"""Ten times the corpus."""
+"""Many times the corpus: building, opening and counting, against the same at one time."""
 
 import random
 import shutil
 from contextlib import suppress
 from functools import partial
+from multiprocessing import Pool
 from pathlib import Path
+from statistics import geometric_mean
 
 from lxml import etree
 
 import omsearch
-from benchmarks.measuring import OMSEARCH, Target, best_of, peak_memory
-from benchmarks.processes import HILL, RARE
-from benchmarks.queries import first_page
+from benchmarks.measuring import (
+    OMSEARCH,
+    Outcome,
+    Target,
+    Workspace,
+    best_of,
+    milliseconds,
+    peak_memory,
+    run,
+)
+from benchmarks.processes import HILL
+from benchmarks.queries import UNSELECTIVE, first_page
 
-COPIES = 10
-SELECTIVE = {
-    RARE: "its hits grow with the corpus",
-    HILL: "its hits grow with the corpus",
-    "$Mdm2_mRNA * ?": "its hits do not grow, so every segment is asked",
+FIRST_PAGES = {
+    HILL: "common hits",
+    "?a * ?a": "rare hits",
+    "$Mdm2_mRNA * ?": "hits in the originals only, so every segment is asked",
 }
 _MATHML = "{http://www.w3.org/1998/Math/MathML}"
 _OPERATORS = [_MATHML + name for name in ("plus", "minus", "times", "divide", "power")]
 
 
-def generate(files: Path, folder: Path) -> None:
-    """Each model, and beside it nine variants."""
+def _write_copy(files: Path, folder: Path, copy: int) -> None:
+    """Copy 0 is the corpus itself, and the others are variants of it."""
+    target = folder / f"{copy:03}"
+    if copy == 0:
+        shutil.copytree(files, target)
+        return
     for path in sorted(files.rglob("*.xml")):
-        target = folder / path.parent.name
-        target.mkdir(parents=True, exist_ok=True)
-        shutil.copy(path, target)
-        for copy in range(1, COPIES):
-            with suppress(etree.XMLSyntaxError):
-                document = etree.parse(path)
-                _vary(document, f"_{copy}", random.Random(f"{path.name} {copy}"))
-                document.write(target / f"{path.stem}_{copy}.xml")
+        with suppress(etree.XMLSyntaxError):
+            document = etree.parse(path)
+            _vary(document, f"_{copy}", random.Random(f"{path.name} {copy}"))
+            (target / path.parent.name).mkdir(parents=True, exist_ok=True)
+            document.write(target / path.parent.name / path.name)
 
 
 def _vary(document: etree._ElementTree, suffix: str, chance: random.Random) -> None:
     """Rename every variable. Swap a fifth of the binary arguments, and a tenth of the operators."""
     for variable in document.iter(_MATHML + "ci"):
         variable.text = (variable.text or "").strip() + suffix
+    for element in document.xpath("//*[@id]"):  # So that declarations and functions still apply.
+        element.set("id", element.get("id") + suffix)
     for application in list(document.iter(_MATHML + "apply")):
         if len(application) == 3 and application[0].tag in _OPERATORS:
             if chance.random() < 0.2:
@@ -48,20 +61,50 @@ def _vary(document: etree._ElementTree, suffix: str, chance: random.Random) -> N
                 application[0].tag = chance.choice(_OPERATORS)
 
 
-def targets(files: Path, index: Path, building: float, scratch: Path) -> list[Target]:
-    generate(files, scratch / "tenfold")
-    command = (*OMSEARCH, "index", scratch / "tenfold", "--index", scratch / "tenfold-index")
-    build = best_of(1, lambda: peak_memory(*command))
-    small, large = omsearch.open_index(index), omsearch.open_index(scratch / "tenfold-index")
-    detail = f"{build.seconds:.0f} s; {large.count('?'):,} formulas"
-    found = [
-        Target("Tenfold: building / once", build.seconds / building, 12, detail=detail),
-        Target("Tenfold: memory while building, GB", build.result / 1e9, 2),
+def _open_and_page(index: Path, pattern: str) -> None:
+    with omsearch.open_index(index) as corpus:
+        first_page(corpus, pattern)
+
+
+def scale(workspace: Workspace) -> Outcome:
+    copies, scratch = workspace.copies, workspace.scratch
+    with Pool() as pool:
+        pool.map(partial(_write_copy, workspace.files, scratch / "copies"), range(copies), 1)
+    small, large = indexes = scratch / "small-index", scratch / "large-index"
+    once, many = (
+        best_of(1, partial(peak_memory, *OMSEARCH, "index", files, "--index", index))
+        for files, index in [(workspace.files, small), (scratch / "copies", large)]
+    )
+    corpora = [omsearch.open_index(index) for index in indexes]
+    formulas = [corpus.count("?") for corpus in corpora]
+    growth = formulas[1] / formulas[0]
+
+    def ratio(what: str, times: list[float], at_most: float | None, remark: str = "") -> Target:
+        detail = f"{milliseconds(times[1])} ms, {milliseconds(times[0])} ms{remark}"
+        return Target(what, times[1] / times[0], at_most, detail=detail)
+
+    def timed(runs: int, work, *arguments: object, on=indexes) -> list[float]:
+        return [best_of(runs, partial(work, each, *arguments)).seconds for each in on]
+
+    def command(index: Path) -> None:
+        run(*OMSEARCH, "search", HILL, "--index", index, "--limit", 20)
+
+    built = f"{many.seconds:.0f} s, {once.seconds:.1f} s; {formulas[1]:,} formulas"
+    patterns = [*workspace.published, *UNSELECTIVE]
+    counting = [timed(3, omsearch.Corpus.count, pattern, on=corpora) for pattern in patterns]
+    slowdown = geometric_mean(slow / fast for fast, slow in counting)
+    targets = [
+        Target(
+            "Building, for each formula", many.seconds / once.seconds / growth, 1.2, None, built
+        ),
+        Target("Memory while building, GB", many.result / 1e9, 2),
+        Target(
+            "Count, for each formula", slowdown / growth, 1.2, None, f"{len(patterns)} patterns"
+        ),
+        *[
+            ratio(f"Opening and first page of `{p}`", timed(9, _open_and_page, p), 2, f"; {remark}")
+            for p, remark in FIRST_PAGES.items()
+        ],
+        ratio("`search --index --limit 20`", timed(5, command), 2, "; it checks every source file"),
     ]
-    for pattern, remark in SELECTIVE.items():
-        once, tenfold = (
-            best_of(15, partial(first_page, c, pattern)).seconds for c in (small, large)
-        )
-        detail = f"{tenfold * 1000:.1f} ms, {once * 1000:.1f} ms; {remark}"
-        found.append(Target(f"Tenfold: first page of `{pattern}`", tenfold / once, 2, None, detail))
-    return found
+    return Outcome([each._replace(what=f"{copies} times: {each.what}") for each in targets])

@@ -58,6 +58,8 @@ class Sections:
         self._data = memoryview(data)
         self._damaged = damaged
         length, checksum = _PREAMBLE.unpack_from(data)
+        if not length:  # Zeros would pass for an empty table with its checksum.
+            raise damaged()
         self._contents = json.loads(bytes(self._checked(_PREAMBLE.size, length, checksum)))
         self._start = _PREAMBLE.size + length
         self._arrays: dict[str, Numbers] = {}

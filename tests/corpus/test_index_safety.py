@@ -191,11 +191,15 @@ def flip(path):
     path.write_bytes(data)
 
 
+def zero(path):
+    path.write_bytes(bytes(path.stat().st_size))
+
+
 def truncate(path):
     os.truncate(path, path.stat().st_size - 1)
 
 
-@pytest.mark.parametrize("harm", [flip, truncate, Path.unlink])
+@pytest.mark.parametrize("harm", [flip, zero, truncate, Path.unlink])
 def test_damage_to_any_file_is_reported_and_left_alone(harm):
     segment = Path("index", listed_segments("index")[1])
     for path in [Path("index", MANIFEST), *segment.iterdir()]:

@@ -5,14 +5,17 @@ import os
 import random
 import shutil
 import time
+import zipfile
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 
+import omsearch
 from omsearch.corpus.index import IndexEngine, fingerprints, plan, reading
 from omsearch.corpus.index.update import update
 from omsearch.errors import OmsearchError, ReadError
+from omsearch.formats.files import read_paths
 from tests.indexes import (
     contents,
     indexed_formulas,
@@ -162,6 +165,87 @@ def test_a_project_can_move_with_its_index(monkeypatch):
     monkeypatch.chdir("moved")
     assert update("index", ["models"])[:3] == (0, 9, 0)
     assert (changed(), indexed_formulas("index")) == ([], read_formulas("models"))
+
+
+@pytest.mark.parametrize("typed", ["project/models", "{here}/project/models", "project"])
+@pytest.mark.parametrize("carry", [shutil.copytree, shutil.move])
+def test_an_index_follows_the_sources_that_came_with_it(tmp_path, typed, carry):
+    write_models("project/models", range(3))
+    update("project/index", [typed.format(here=tmp_path), "models"])
+    carry("project", "copy")
+    now = typed.replace("project", "copy").format(here=tmp_path)
+    paths = [now, "models"] if typed != "project" else ["copy/models", "models"]
+    assert (changed("copy/index"), indexed_formulas("copy/index")) == ([], read_formulas(*paths))
+
+    Path("copy/models/001.pop").write_text("1 + 1")
+    assert [os.path.relpath(path) for path in changed("copy/index")] == ["copy/models/001.pop"]
+    assert update("copy/index").roots == [now, "models"]
+    assert (changed("copy/index"), indexed_formulas("copy/index")) == ([], read_formulas(*paths))
+
+
+def test_a_copied_project_watches_its_own_files_and_those_left_behind(tmp_path, monkeypatch):
+    write_models("project/own", [20, 21])
+    monkeypatch.chdir("project")
+    update("index", ["own", "../models"])
+    shutil.copytree(".", "../far/away")
+    monkeypatch.chdir("../far/away")
+    Path("own/020.pop").write_text("1 + 1")
+    assert changed() == ["own/020.pop"]
+    assert update("index")[:3] == (10, 1, 0)
+    assert indexed_formulas("index") == read_formulas("own", tmp_path / "models")
+    assert changed(tmp_path / "project/index") == []
+
+
+def test_an_index_that_moves_alone_keeps_its_sources():
+    write_models("elsewhere/models", [20])
+    shutil.move("index", "elsewhere")
+    assert changed("elsewhere/index") == []
+    assert update("elsewhere/index")[:3] == (0, 9, 0)
+
+
+def test_files_are_read_again_when_the_readers_have_changed(monkeypatch):
+    monkeypatch.setattr(reading, "_READERS", ("objects.py",))
+    with closing(IndexEngine("index")) as engine:
+        assert "another version" in engine.obsolescence()
+    assert update("index")[:3] == (9, 0, 0)
+    assert update("index")[:3] == (0, 9, 0)
+    with closing(IndexEngine("index")) as engine:
+        assert engine.obsolescence() is None
+
+
+def test_an_archive_is_one_file_with_several_documents():
+    with zipfile.ZipFile("models/0041.zip", "w") as archive:
+        for name, text in {"a.pop": "1 + 1\n2 +", "in/b.pop": "2 + 2", "c.png": "\0"}.items():
+            archive.writestr(name, text)
+    assert changed() == ["models/0041.zip"]
+    update("index")
+    Path(FILE).unlink()
+    assert update("index")[:3] == (0, 9, 1)
+    with closing(IndexEngine("index")) as engine:
+        stored, read = list(engine.documents()), list(read_paths(["models"]))
+        assert [(type(d), d.source, d.formulas) for d in stored] == [
+            (type(d), d.source, d.formulas) for d in read
+        ]
+        assert [(p.source, p.line) for p in engine.problems] == [("models/0041.zip/a.pop", 2)]
+        assert engine.passed_over == ["models/0041.zip/c.png", "models/README"]
+
+
+MODEL = """<sbml xmlns="http://www.sbml.org/sbml/level2/version4" level="2" version="4"><model>
+<listOfParameters><parameter id="k" value="{}"/></listOfParameters><listOfRules>
+<rateRule variable="x"><math xmlns="http://www.w3.org/1998/Math/MathML"><ci>k</ci></math></rateRule>
+</listOfRules></model></sbml>"""
+
+
+def test_declarations_survive_updates_and_outlast_the_open_index():
+    for number in 1, 2:
+        Path(f"models/004{number}.xml").write_text(MODEL.format(number))
+    update("index")
+    Path(FILE).unlink()
+    update("index")
+    update("index", rebuild=True)
+    with omsearch.open_index("index") as corpus:
+        hits = list(corpus.search("$k"))
+    assert [hit.scope.declaration(omsearch.parse("$k")).value for hit in hits] == [1, 2]
 
 
 def test_an_index_whose_sources_are_all_gone_is_emptied_only_on_request():
