@@ -34,6 +34,8 @@ def _amount(progress: Progress) -> str:
 
 
 def warn_of_changes(engine: Engine) -> None:
+    if reason := engine.obsolescence():
+        console.warn(f"{reason}; run `omsearch index` again")
     if changed := engine.changed_sources():
         others = f" and {counted(len(changed) - 1, 'other file')}" if changed[1:] else ""
         advice = "run `omsearch index` again"

@@ -83,6 +83,9 @@ class Leaves:
         lowest, highest = _INITIALS[kind]
         return range(self._rank(bytes([lowest])), self._rank(bytes([highest + 1])))
 
+    def kinds(self) -> list[range]:
+        return list(map(self.of_kind, _INITIALS))
+
     def forget(self) -> None:
         self._blocks = {}
 

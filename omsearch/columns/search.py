@@ -28,7 +28,7 @@ class Matching(NamedTuple):
 
 
 class Sightings(NamedTuple):
-    """Each value of a name in each hit, once. `indices` point into `values`."""
+    """Each value of a name in each hit, once, sorted by both. `indices` point into `values`."""
 
     values: list[NumberedValue]
     indices: Numbers

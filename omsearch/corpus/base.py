@@ -25,8 +25,20 @@ class Progress(NamedTuple):
     formulas: int
 
 
+class CommonValues(NamedTuple):
+    """The commonest values of a name in all hits, with their numbers of hits.
+
+    `shapes` counts by operator and arity, by a leaf's kind or by a run's length, and gives one
+    value of each such shape. An index lists what is common in each of its segments, so a value may
+    stand here several times, and even the sum of its numbers is only a lower bound.
+    """
+
+    values: list[tuple[Value, int]]
+    shapes: list[tuple[Value, int]]
+
+
 class Engine(ABC):
-    """Where formulas are kept, and how SPARQL finds the hits among them."""
+    """Where formulas are kept, and how to find the hits among them."""
 
     problems: Sequence[ReadError] = ()
     passed_over: Sequence[str] = ()  # Files in folders and archives that were not read.
@@ -39,6 +51,21 @@ class Engine(ABC):
     def find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
         """The hits, lazily and in a stable order."""
 
+    def values(self, pattern: Prepared, name: str) -> list[tuple[Value, int]]:
+        """Each value of a name with its number of hits: the commonest first, else the earliest."""
+        finder = pattern.finder(vary=[name])
+        counts: Counter[Value] = Counter()
+        for formula in self.find(pattern, 0, None):
+            counts.update(iter(finder.values(formula, name)))
+        return counts.most_common()
+
+    def common_values(self, pattern: Prepared, name: str, largest: int) -> CommonValues | None:
+        """For suggestions, if they can be had without looking at each hit.
+
+        Values of more than `largest` parts count only towards their shapes.
+        """
+        return None
+
     @abstractmethod
     def vocabulary(self) -> Vocabulary: ...
 
@@ -48,11 +75,19 @@ class Engine(ABC):
 
     @abstractmethod
     def explain(self, pattern: Prepared) -> str:
-        """The query that finds the hits, with comments on where it starts."""
+        """The query or the plan that finds the hits, with comments on where it starts."""
 
     def changed_sources(self) -> list[str]:
         """The files that have been changed, added or deleted since their formulas were stored."""
         return []
+
+    def shortfalls(self, pattern: Prepared) -> Sequence[ReadError]:
+        """Of the problems, those that arise only with this search, and not when files are read."""
+        return ()
+
+    def obsolescence(self) -> str | None:
+        """If the stored formulas may differ from what reading them today would give, why."""
+        return None
 
     def close(self) -> None:  # noqa: B027 (most engines hold nothing)
         pass
@@ -136,8 +171,4 @@ def count_values(engine: Engine, pattern: Prepared, name: str) -> list[tuple[Val
     if name not in names:
         known = f"it binds {', '.join(names)}" if names else f"write ?{name} in it"
         raise PatternError(f"the pattern binds no placeholder named {name}: {known}")
-    finder = pattern.finder(vary=[name])
-    counts: Counter[Value] = Counter()
-    for formula in engine.find(pattern, 0, None):
-        counts.update(iter(finder.values(formula, name)))
-    return counts.most_common()
+    return engine.values(pattern, name)

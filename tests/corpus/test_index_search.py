@@ -19,10 +19,12 @@ from omsearch.corpus.index.update import update
 from omsearch.corpus.vocabulary import Vocabulary
 from omsearch.documents import Formula
 from omsearch.errors import StoreError
+from omsearch.explore import guidance
 from omsearch.formats.files import read_paths
 from omsearch.graph import records
 from omsearch.limits import MAX_DEPTH
 from omsearch.objects import Application, Float, Integer, String, Variable
+from omsearch.patterns import tree
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.prepared import prepare
 from tests.indexes import contents, found, read_formulas, use_small_segments, write_models
@@ -77,6 +79,42 @@ def test_raw_answers_agree_with_the_matcher_through_updates(tmp_path_factory, ca
                     assert list(engine.find(pattern, 0, None)) == hits
                     assert list(engine.find(pattern, 1, 2)) == hits[1:3]
                     assert engine.count(pattern) == len(hits)
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(searches())
+def test_values_and_suggestions_are_those_of_the_files(tmp_path_factory, search):
+    formulas, pattern = search
+    folder = tmp_path_factory.mktemp("values")
+    (folder / "a.pop").write_text("\n".join(map(omsearch.dumps, formulas)), encoding="utf-8")
+    with pytest.MonkeyPatch.context() as patch:
+        use_small_segments(patch.setattr, 30)
+        patch.setattr(guidance, "_SUGGESTIONS", 1_000)  # So that ties do not matter.
+        update(str(folder / "index"), [str(folder)])
+        with (
+            omsearch.open_index(folder / "index") as index,
+            omsearch.load(folder / "a.pop") as files,
+        ):
+            for name in tree.names(prepare(pattern).tree, skip=(tree.NoneOf,)):
+                assert index.values(pattern, name) == files.values(pattern, name)
+            if pattern.size < 8:
+                assert _suggested(index, pattern) == _suggested(files, pattern)
+
+
+def _suggested(corpus, pattern):
+    guides = guidance.guide(corpus._engine, pattern).guides
+    return [{*guide.by_operator, *guide.by_value} for guide in guides]
+
+
+def test_suggestions_are_drawn_from_all_hits(tmp_path, monkeypatch):
+    monkeypatch.setattr(guidance, "SAMPLE", 1)
+    (tmp_path / "a.pop").write_text("sin(1)\nsin($x)\nsin($x) + sin($y)")
+    update(str(tmp_path / "index"), [str(tmp_path)])
+    with closing(IndexEngine(str(tmp_path / "index"))) as engine:
+        [guide], examined, is_sample = guidance.guide(engine, omsearch.parse("sin(?)"))
+    assert (examined, is_sample) == (3, False)
+    best = guide.by_operator[0], guide.by_value[0]
+    assert [(str(s.pattern), s.hits) for s in best] == [("sin(is_variable)", 2), ("sin($x)", 2)]
 
 
 def assert_holds_the_documents(engine, path):

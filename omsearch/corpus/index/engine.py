@@ -7,19 +7,22 @@ from itertools import islice
 
 from omsearch.columns.explain import explain
 from omsearch.columns.search import ColumnSearch
-from omsearch.corpus.base import Engine, page
+from omsearch.corpus.base import CommonValues, Engine, page
 from omsearch.corpus.index import locks
 from omsearch.corpus.index.dictionaries import decode_dictionaries
 from omsearch.corpus.index.entries import Sources, source_name
-from omsearch.corpus.index.manifest import DRAFT, Manifest, read_manifest
+from omsearch.corpus.index.manifest import DRAFT, VERSION, Manifest, read_manifest
 from omsearch.corpus.index.moving import find_move, respelt
+from omsearch.corpus.index.reading import readers_signature
 from omsearch.corpus.index.segment import Segment
 from omsearch.corpus.index.sources import changed_sources
 from omsearch.corpus.index.stored import StoredSegment
+from omsearch.corpus.index.values import common_shapes, common_values, ranked_values
 from omsearch.corpus.vocabulary import Vocabulary
 from omsearch.documents import Document, Formula
 from omsearch.errors import ReadError, StoreError
 from omsearch.formats.files import PassedOver
+from omsearch.patterns.matches import Value
 from omsearch.patterns.prepared import Prepared
 
 _CACHING_SEGMENTS = 4  # Only the first few keep their caches, so that memory has a bound.
@@ -51,6 +54,22 @@ class IndexEngine(Engine):
                 pattern.time_limit.check()
                 yield self._formula(segment, int(number))
             offset = max(0, offset - len(numbers))
+
+    def values(self, pattern: Prepared, name: str) -> list[tuple[Value, int]]:
+        if pattern.is_algebra:
+            return super().values(pattern, name)
+        return ranked_values(pattern, name, self._visit())
+
+    def common_values(self, pattern: Prepared, name: str, largest: int) -> CommonValues | None:
+        if pattern.is_algebra:
+            return None
+        search = ColumnSearch(pattern.tree, pattern.time_limit, name)
+        found = CommonValues([], [])
+        for columns in (segment.written for segment in self._visit()):
+            if (seen := search.sightings(columns)).values:
+                found.values.extend(common_values(columns, seen, largest))
+                found.shapes.extend(common_shapes(columns, seen))
+        return found
 
     def explain(self, pattern: Prepared) -> str:
         search = ColumnSearch(pattern.tree, pattern.time_limit)
@@ -122,6 +141,13 @@ class IndexEngine(Engine):
 
     def changed_sources(self) -> list[str]:
         return changed_sources(self._sources, self._folder)
+
+    def obsolescence(self) -> str | None:
+        if self._manifest.version < VERSION:
+            return f"the index has format {self._manifest.version}, which is slow to open"
+        if self._manifest.readers != readers_signature():
+            return "another version of omsearch read the files of the index"
+        return None
 
     def close(self) -> None:
         for segment in self.segments:
