@@ -21,7 +21,6 @@ from omsearch.cli.console import counted, paint, printable
 from omsearch.corpus.hit import place
 from omsearch.errors import OmsearchError, ReadError
 from omsearch.formats import popcorn
-from omsearch.patterns.prepared import prepare
 from omsearch.rewriting.editing.changes import Change
 from omsearch.rewriting.editing.files import Job, Outcome, outcomes
 from omsearch.rewriting.rule import Rule
@@ -33,6 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_source(parser, index=None, endpoint=False)
     parser.add_argument("--write", action="store_true", help="change the files")
     parser.add_argument("--repeat", action="store_true", help="go on until nothing changes")
+    options.add_timeout(parser)
     options.add_color(parser)
     options.add_strict(parser)
 
@@ -67,10 +67,7 @@ def _rule(args: Namespace) -> Rule:
         args.pattern, args.template = None, args.pattern
     if args.template is None:
         raise OmsearchError("give a PATTERN, a TEMPLATE and a PATH, as in '?x^1' '?x' models/")
-    flags = {"any_order": args.any_order, "by_value": args.by_value}
-    written = options.pattern(Namespace(**vars(args) | dict.fromkeys(flags, False)))
-    pattern = prepare(written.object, **flags).within(written.time_limit)
-    return Rule(pattern, options.expression(args.template), written.object)
+    return Rule(options.pattern(args), options.expression(args.template))
 
 
 def _show(changes: list[Change], color: bool, must_go_on: bool) -> None:

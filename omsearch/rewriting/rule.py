@@ -13,7 +13,7 @@ from omsearch.rewriting.capture import Lineage, Renamer, binding_in_name_only
 from omsearch.rewriting.substitution import substitute
 from omsearch.rewriting.templates import Template
 
-# Repeating may take a pass for each part of the formula and these more, and add these many parts.
+# Limits for repeating a rule, beyond the formula's own number of parts.
 SPARE_PASSES = 100
 SPARE_PARTS = 100_000
 
@@ -25,8 +25,13 @@ class Rule:
         self, pattern: Prepared, template: OMObject, written: OMObject | None = None
     ) -> None:
         """`written` is the pattern before the flags loosened it, which the template may repeat."""
+        pattern.refuse_algebra(
+            "rewrite does not take --algebra: a match in the normal form may be spread over the"
+            " written formula, or lie in a function that it calls, so there is no one part to"
+            " replace. Try --any-order"
+        )
         self._arguments = pattern, template, written
-        self._template = Template(template, pattern, written or pattern.object)
+        self._template = Template(template, pattern, written or pattern.written)
         self._matcher = Matcher(self._template.pattern, time_limit=pattern.time_limit)
         self.time_limit = pattern.time_limit
         self.variables = self._template.variables
@@ -44,7 +49,7 @@ class Rule:
     ) -> OMObject:
         """The formula after one pass, or after all that change it.
 
-        Every part that is kept or moved is the very same object; `lineage` notes the altered ones.
+        Parts that are kept or moved keep their identity, and `lineage` records the altered ones.
         `hidden` are variables that mean something else in this formula than in the pattern, such
         as a local parameter with the name of a global one. The pattern does not match them by name.
         """

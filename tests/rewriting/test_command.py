@@ -186,3 +186,17 @@ def test_a_member_of_an_archive_is_shown_and_refused(tmp_path):
     status, out, err = run("rewrite", "--write", *SWAP, path)
     assert (status, out, path.read_bytes()) == (2, f"{path}/f.pop:1\n- 1 + 2\n+ 2 + 1\n", before)
     assert "inside an archive" in err
+
+
+@pytest.mark.timeout(30)
+def test_a_timeout_ends_the_command_and_touches_nothing(file):
+    file.with_name("z.pop").write_text(" + ".join(f"$x{n}" for n in range(300)))
+    pattern = ".|(1, .&(plus(??a, ??b, ??c, ??d, ??e), .!(plus(??a, ??b, ??c, ??d, ??e))))"
+    status, _, err = run("rewrite", "--write", "--timeout", "0.5", pattern, "3", file.parent)
+    assert (status, file.read_text()) == (2, "sin($x)\n1+2\n")
+    assert "time limit of 0.5 s" in err
+
+
+def test_algebra_is_refused(file):
+    status, _, err = run("rewrite", "--algebra", *SWAP, file)
+    assert (status, "does not take --algebra" in err) == (2, True)

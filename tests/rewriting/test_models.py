@@ -136,6 +136,7 @@ VOLUME = rule("v", "$c")
         (sbml(rules=ALGEBRAIC), "$a => 1", "would no longer determine a"),
         (sbml(rules=rule("a", "1") + rule("b", "2"), level=2), "1 => $b", "used before its"),
         (sbml(rules=VOLUME, level=2, version=3), "$c => $c * $c", "SBML forbids that"),
+        (sbml(rules=VOLUME, level=2, version=3), "$c => $c + 2 / $c", "units may not agree"),
         (cellml(), "exp(?u) => $Q10 * exp(?u)", "the component gate does not declare Q10"),
         (cellml(), "exp(?u) => factorial(?u)", "CellML cannot express factorial"),
         (cellml(), "exp(?u) => times(?u)", "times cannot have 1 arguments"),
@@ -215,7 +216,7 @@ def test_the_preview_shows_units_only_where_they_change():
     [
         (cellml(), "exp(?u) => exp($V)", "the argument of exp is in mV, not dimensionless"),
         (sbml(rules=VOLUME), "$c => $c * $c", "the formula is in 10^-6 m^6, not litre"),
-        (sbml(rules=VOLUME), "$c => 2 * $c", "can no longer be checked, as 2 has none"),
+        (sbml(rules=VOLUME), "$c => 2 * $c", "cannot be fully checked, as 2 has none"),
         (sbml(rules=rule("v", "$f($c)")), "?x -> ?b => ?x -> ?b^2", "10^-6 m^6, not litre"),
     ],
     ids=lambda value: value if len(value) < 100 else "",

@@ -1,6 +1,6 @@
 """What a rule would make of the formulas of one file."""
 
-from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 from omsearch.documents import Document, Formula
@@ -32,7 +32,6 @@ class FileChanges:
         self.document = document
         self._rule = rule
         self._repeat = repeat
-        self._globals = _global_names(document.formulas)
         self.before = [formula.object for formula in document.formulas]
         self.after: list[OMObject] = []
         self.changes: dict[int, Change] = {}
@@ -43,11 +42,9 @@ class FileChanges:
 
     def rewrite(self, index: int, obj: OMObject, lineage: Lineage) -> OMObject:
         """Rewrite a formula again: `obj` is an equal object whose parts an editor can trace."""
-        # In a rule, a name means the global quantity if there is one.
-        named = self._rule.variables
-        hidden = {
-            v for v in named & _locals(self.document.formulas[index]) if v.name in self._globals
-        }
+        named = self._rule.variables  # Each means the global quantity, if there is one.
+        local = named and named & _locals(self.document.formulas[index])
+        hidden = {variable for variable in local if variable.name in self._globals}
         return self._rule.rewrite(obj, self._repeat, lineage, hidden)
 
     def reason(self, index: int, text: str) -> ReadError:
@@ -79,10 +76,10 @@ class FileChanges:
         introduced = lineage.introduced & local & free
         return sorted(v.name for v in introduced if removed or v.name in self._globals)
 
-
-def _global_names(formulas: Iterable[Formula]) -> set[str]:
-    tables = [tables[-1] for f in formulas if (tables := f.scope.surroundings.tables)]
-    return set().union(*{id(table): table for table in tables}.values())
+    @cached_property
+    def _globals(self) -> set[str]:
+        chains = [formula.scope.surroundings.tables for formula in self.document.formulas]
+        return set().union(*{id(chain[-1]): chain[-1] for chain in chains if chain}.values())
 
 
 def _locals(formula: Formula) -> set[Variable]:

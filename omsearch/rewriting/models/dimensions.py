@@ -1,9 +1,7 @@
 """Working out the unit of a formula from those of its variables and numbers."""
 
 import math
-import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
 
@@ -24,15 +22,8 @@ from omsearch.objects import (
 _LIKE_THEIR_OPERANDS = {"plus", "minus", "unary_minus", "abs", "floor", "ceiling", "remainder"}
 _LIKE_THEIR_OPERANDS |= {"min", "max", "set", "piecewise", "otherwise"}
 _COMPARISONS = {"eq", "neq", "lt", "gt", "leq", "geq"}
+_LARGEST_EXPONENT = 1e9
 _LOGIC = {"and", "or", "xor", "not", "implies"}
-_ARITHMETIC: dict[str, Callable[..., float]] = {
-    "plus": lambda *terms: sum(terms),
-    "times": lambda *factors: math.prod(factors),
-    "minus": operator.sub,
-    "unary_minus": operator.neg,
-    "divide": operator.truediv,
-    "rational": operator.truediv,
-}
 
 
 class Measures(NamedTuple):
@@ -52,6 +43,8 @@ class Inference:
         self._measures = measures
         self.faults: list[str] = []
         self.unknown: list[OMObject] = []  # The parts that keep a unit from being known.
+        self.is_guessed = False  # Whether a term with no unit was given that of the other terms.
+        self.doubts: list[str] = []  # The faults that a validator may find if it guesses otherwise.
 
     def expect(self, obj: OMObject, expected: Unit | None, subject: str) -> None:
         found = self.unit(obj)
@@ -108,6 +101,7 @@ class Inference:
     def _common(self, name: str, units: list[Unit | None]) -> Unit | None:
         """An operand with no known unit is taken to have that of the others."""
         known = [unit for unit in units if unit]
+        self.is_guessed |= 0 < len(known) < len(units) and name not in _COMPARISONS
         for other in known[1:]:
             if not other.agrees_with(known[0]):
                 first, second = sorted([self._name(known[0]), self._name(other)])
@@ -125,7 +119,7 @@ class Inference:
         if unit is None or unit.agrees_with(DIMENSIONLESS):
             return unit
         if value is None or not math.isfinite(value) or (name == "root" and not value):
-            self.faults.append(f"{self._name(unit)} is raised to a power of unknown value")
+            self.faults.append(f"{self._name(unit)} is raised to a power that is no plain number")
             return None
         power = unit.to_the(1 / value if name == "root" else value)
         if value % 1 or any(each % 1 for _, each in power.powers):
@@ -159,13 +153,12 @@ def quotient(above: Unit | None, below: Unit | None) -> Unit | None:
 
 
 def _value(obj: OMObject) -> float | None:
-    """The value of arithmetic on numbers."""
-    with suppress(ArithmeticError, TypeError):  # A TypeError is from an operand with no value.
-        match obj:
-            case Integer(number) | Float(number):
-                return float(number)
-            case Attribution(target):
-                return _value(target)
-            case Application(Symbol(name=name), arguments) if name in _ARITHMETIC:
-                return _ARITHMETIC[name](*map(_value, arguments))
+    """The value of a plain number. libSBML, too, does not work out an exponent such as 2 * 2."""
+    match obj:
+        case Integer(number) | Float(number):
+            return float(number) if abs(number) < _LARGEST_EXPONENT else None
+        case Attribution(target):
+            return _value(target)
+        case Application(Symbol(name="unary_minus"), [operand]):
+            return (value := _value(operand)) and -value
     return None

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator
 from functools import cached_property
 
 from omsearch.formats.xml.declarations.sbml import SbmlModel, kind_of, roles_in, target_of
+from omsearch.formats.xml.declarations.units import DIMENSIONLESS
 from omsearch.formats.xml.elements import Element, name_of
 from omsearch.formats.xml.mathml.sbml import NUMBER, TRUTH, Subset, is_lambda
 from omsearch.objects import Application, OMObject, Symbol, Variable
@@ -150,10 +151,19 @@ class SbmlChecker(Checker):
 
     def units(self, index: int) -> Inference:
         holder, obj = self.statements[index]
-        inference = Inference(self._units.measures(holder))
-        if name_of(holder) != _FUNCTION:  # A function's units are those of its calls.
-            expanded = inlined(obj, self._functions)
-            inference.expect(expanded, self._units.expected(holder), "the formula")
+        measures, expected = self._units.measures(holder), self._units.expected(holder)
+        inference = Inference(measures)
+        if name_of(holder) == _FUNCTION:  # Its units are those of its calls.
+            return inference
+        obj = inlined(obj, self._functions)
+        inference.expect(obj, expected, "the formula")
+        if inference.is_guessed and expected:
+            # In such a sum, libSBML may take the parts with no unit to be dimensionless.
+            other = Inference(
+                measures._replace(unit_of=lambda p: measures.unit_of(p) or DIMENSIONLESS)
+            )
+            other.expect(obj, expected, "the formula")
+            inference.doubts = other.faults
         return inference
 
 

@@ -67,8 +67,8 @@ def with_scopes(
     hosts, scoped = Hosts(root), dict(formulas)
     shared: dict[Host, Scope] = {}
     functions: dict[Host, dict[str, OMObject]] = {}
-    for element, (obj, source, line, label, _) in formulas.items():
-        holder = holder_of(element)
+    for element, formula in formulas.items():
+        obj, holder = formula.object, holder_of(element)
         if (host := hosts.around(holder)) is None:
             continue
         if host not in shared:
@@ -79,5 +79,5 @@ def with_scopes(
             scope = shared[host]
         else:
             scope = Scope(functions[host], host.surroundings(holder))
-        scoped[element] = Formula(obj, source, line, label, scope)
+        scoped[element] = formula._replace(scope=scope)
     return scoped

@@ -94,18 +94,25 @@ class UnitReview:
         # A part with no unit may have kept a validator from seeing a fault that was there.
         was_hidden = before.unknown and (new.unit_faults_are_errors or not after.unknown)
         faults = [f for f in dict.fromkeys(after.faults) if was_hidden or f not in before.faults]
-        text = f"units would not agree: {'; '.join(faults)}"
-        if faults and (numbers := self._spelled.get(index)):
+        part = popcorn.dumps(after.unknown[0]) if after.unknown else ""
+        if faults:
+            text = f"units would not agree: {'; '.join(faults)}"
+        elif Counter(after.doubts) - Counter(before.doubts):
+            text = (
+                f"units may not agree, as a sum has a term with no declared unit ({part} has none)"
+            )
+        else:
+            if part and not before.unknown:
+                self.cautions.append((index, f"units cannot be fully checked, as {part} has none"))
+            return
+        if numbers := self._spelled.get(index):
             self.refusals.append(
                 (index, f"the rule takes {numbers[0]} for a plain number, and {text}")
             )
-        elif faults and new.unit_faults_are_errors:
+        elif new.unit_faults_are_errors:
             self.refusals.append((index, f"{text}. Before Level 2 Version 4, SBML forbids that"))
-        elif faults:
+        else:
             self.cautions.append((index, text))
-        elif after.unknown and not before.unknown:
-            part = popcorn.dumps(after.unknown[0])
-            self.cautions.append((index, f"units can no longer be checked, as {part} has none"))
 
 
 def _part(match: Match, path: tuple[int, ...]) -> OMObject:
