@@ -61,7 +61,7 @@ class Renamer:
 
     def __init__(self, lineage: Lineage, *objects: OMObject) -> None:
         self.lineage = lineage
-        self._objects = objects  # Whose names are taken.
+        self._objects = objects  # A fresh name must not occur in these.
         self._introduced: dict[int, Variable] = {}
         self._introduced_names: set[OMObject] = set()
 
@@ -77,7 +77,7 @@ class Renamer:
         return fresh
 
     def introduce(self, variable: Variable) -> Variable:
-        """An occurrence of a free variable of the template, to be told from its namesakes."""
+        """A new object for a template's free variable, so that its identity tells it apart."""
         own = Variable(variable.name)
         self._introduced[id(own)] = own
         self._introduced_names.add(own)
@@ -99,12 +99,12 @@ class Renamer:
         return self.lineage.alter(obj, [*renamed, *obj.children[reach:]])
 
     def keep_apart(self, before: Binding, after: Binding) -> OMObject:
-        """A binding around some matches, renamed where it would confuse old variables and new."""
+        """Rename the variables of a binding around a match, if it would capture a new variable."""
         children = list(after.children)
         for variable in bound_by(after):
             if not isinstance(variable, Variable) or variable not in self._introduced_names:
                 continue
-            # If the template has supplied the bound variable itself, the new occurrences are its.
+            # If the bound variable came from the template too, it should bind the new occurrences.
             binds_new = self._is_introduced(variable)
             if binds_new and variable in bound_by(before):
                 continue

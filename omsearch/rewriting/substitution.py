@@ -31,7 +31,7 @@ class _Bound(NamedTuple):
 
     written: OMObject  # `?x` or `$x`.
     variable: Variable
-    scopes: list[PartPath]  # In the parts of the match below these, it is meant to bind.
+    scopes: list[PartPath]  # It binds only in the matched parts below these paths.
     renamed: Variable
 
 
@@ -112,7 +112,7 @@ class _Drafter:
                 f"but here that is {popcorn.dumps(variable)}, which is no variable"
             )
         scopes = [declaration.path[:-1] for declaration in self._declarations(written)]
-        # To bind a variable that the pattern found free is to ask for its capture everywhere.
+        # If the template binds a variable that the pattern matched free, it binds it everywhere.
         return _Bound(written, variable, scopes or ([()] if choices else []), variable)
 
 
@@ -147,7 +147,7 @@ def _renamed(hole: _Hole, found: _Found, scope: list[_Bound], renamer: Renamer) 
 def _owner(
     variable: Variable, written: OMObject, path: PartPath | None, scope: list[_Bound]
 ) -> _Bound | None:
-    """The template's binding to which a free variable belongs. With no path, it is a new one."""
+    """The template's binding that should bind a variable. A template's own variable has no path."""
     namesakes = [bound for bound in reversed(scope) if bound.variable == variable]
     by_name = [bound for bound in namesakes if _mentions(written, bound.written)]
     if by_name or path is None:
@@ -157,7 +157,7 @@ def _owner(
 
 
 def _mentions(written: OMObject, variable: OMObject) -> bool:
-    """`?x` is made of a `$x`, but does not mention it."""
+    """Whether the template's part has this variable. `?x` holds a `$x`, which does not count."""
     if written == variable or placeholder_name(written) is not None:
         return written == variable
     return any(_mentions(child, variable) for child in written.children)

@@ -32,9 +32,9 @@ _PATTERN_CDS = {(symbol.base, symbol.cd) for symbol in (cd.ANY, cd.ANY_RUN)}
 class Template:
     """A part that the template repeats from the pattern stands for what it matched there.
 
-    So it keeps its spelling, its units and, under the flags, its order and its kind of number.
-    `pattern` has a hidden name on each such part, and `names` tells, for these and for the
-    placeholders, under which names a match has them.
+    So `2 * ?x` in both keeps the file's spelling and units of the 2, and with the flags also
+    `$y * 2.0`. For this, `pattern` gives each such part a hidden name. `names` maps these parts,
+    and the placeholders, to the names under which a match has them.
     """
 
     def __init__(self, obj: OMObject, pattern: Prepared, written: OMObject) -> None:
@@ -49,7 +49,7 @@ class Template:
         for part in obj.parts():
             if (name := placeholder_name(part)) is not None:
                 self.names[part] = [name]
-        # Bound variables whose attributions the pattern passes over, and so the template too.
+        # Bound variables that the pattern matches without their attributions, which are kept.
         self.untyped = {v for b in written.parts() if isinstance(b, Binding) for v in b.variables}
 
         flags = _flags(written, pattern)

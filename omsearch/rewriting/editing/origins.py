@@ -10,7 +10,7 @@ Place = TypeVar("Place")
 
 
 class Origins(Generic[Place]):
-    """Parts go by identity. A rule moves the very objects, so its result can be looked up too."""
+    """Looks parts up by identity. A rule reuses the objects that it moves, so those are found."""
 
     def __init__(self) -> None:
         self._places: dict[int, tuple[OMObject, Place]] = {}  # Holding a part keeps its id.
@@ -25,7 +25,7 @@ class Origins(Generic[Place]):
         self._places[id(part)] = part, place
 
     def add(self, part: OMObject, place: Place) -> OMObject:
-        """An equal part that is from this place alone, as readers use one leaf for many places."""
+        """Record and return a copy of the part, as readers share one leaf among many places."""
         own = part.with_children(part.children) if part.children else copy(part)
         self[own] = place
         return own

@@ -1,4 +1,4 @@
-"""Replacing a file's contents at a stroke, or not at all."""
+"""Replacing a file's contents atomically, with its permissions kept."""
 
 import errno
 import os
@@ -21,7 +21,7 @@ def version_of(path: str) -> Version | None:
 
 
 def check_replaceable(path: str) -> None:
-    """Raise WriteError if it is plain already that `replace` would."""
+    """Raise WriteError if the file must not be replaced. The preview calls this too."""
     with suppress(OSError):  # That is for `replace` to report.
         status = os.stat(path)
         if not status.st_mode & 0o222 or not os.access(path, os.W_OK):

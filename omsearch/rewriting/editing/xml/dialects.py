@@ -73,7 +73,7 @@ class _SBML(Dialect):
 
 
 class Dialects:
-    """Those of one file."""
+    """Chooses the dialect for each formula of one file."""
 
     def __init__(self, root: Element, hosts: Hosts) -> None:
         self._root = root
@@ -104,7 +104,7 @@ class Dialects:
 
 
 def _is_strict(element: Element) -> bool | None:
-    """None if nothing tells."""
+    """Whether the MathML is strict. None if it has no operator by which to tell."""
     if not OPERATORS.keys().isdisjoint(names_of(element.iter())):
         return False
     return any("cd" in symbol.attrib for symbol in element.iter("{*}csymbol")) or None

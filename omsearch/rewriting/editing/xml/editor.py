@@ -1,7 +1,7 @@
 """The new text of one formula, made as far as can be of its old text.
 
-A kept part is copied. A part with the shape of an old one gets the old text with its slots filled.
-Any other is written anew, between the old tags if they are the right ones.
+An unchanged part is copied. If only some operands of a part change, its old text is copied with
+those operands replaced. Any other part is written anew, between its old tags if they still fit.
 """
 
 import re
@@ -44,7 +44,7 @@ class Editor:
         self._top = origins[old].element
         self._step = source.step(self._top)
         self._kept = {id(lineage.original(part)) for part in new.parts()}
-        self._unwritten = set(self._top.iter())  # An id stays only on the first copy of these.
+        self._unwritten = set(self._top.iter())  # Only an element's first copy keeps its id.
 
     def formula(self) -> bytes:
         parent = self._top.getparent()

@@ -102,7 +102,7 @@ def _spans(data: bytes) -> list[Span]:
 
 class Origin(NamedTuple):
     element: Element
-    core: Element  # The same, or what it only wraps, as `semantics` and `fn` do.
+    core: Element  # The element itself, or the one inside a wrapper such as `semantics` or `fn`.
     is_reference: bool = False  # To a target in the same file.
 
 
