@@ -90,7 +90,7 @@ def multiply(factors: Iterable[OMObject]) -> OMObject:
                 coefficient *= value
     if len(others) > 1 and (gathered := _gathered(others)):
         return multiply([*signs, *numbers, *gathered])
-    sign = signs[: len(signs) % 2]
+    sign = signs[: len(signs) % 2] if coefficient else []
     if not others:
         return number(-coefficient if sign else coefficient)
     others.sort(key=order_key)
