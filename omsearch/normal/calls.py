@@ -1,6 +1,5 @@
 """Which calls of a document's own functions can be expanded, and how large they then grow."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -14,10 +13,10 @@ class Function(NamedTuple):
 
 
 class _Cost(NamedTuple):
-    """The size of an expanded object, and how often each variable stands in it."""
+    """The size of an expanded object, and how often each leaf stands in it."""
 
     size: int
-    uses: Counter[OMObject]
+    uses: Mapping[OMObject, int]
     depth: int  # Of calls within calls.
 
 
@@ -28,9 +27,6 @@ class Functions:
         self._definitions = definitions
         self._functions: dict[str, Function | None] = {}
         self._costs: dict[str, _Cost] = {}
-
-    def __bool__(self) -> bool:
-        return bool(self._definitions)
 
     def called_by(self, part: OMObject) -> Function | None:
         """The function to expand, if the part is a call with the right number of arguments."""
@@ -68,20 +64,24 @@ class Functions:
         return name in reached
 
     def _cost(self, obj: OMObject, level: int) -> _Cost:
-        size, uses, depth = 0, Counter[OMObject](), 0
+        size, uses, depth = 0, dict[OMObject, int](), 0
         pending = [(obj, 1)]  # Each part, and how often it stands in the result.
         while pending:
             part, times = pending.pop()
-            if function := self.called_by(part):
-                body = self._body_cost(str(part.children[0]), function, level + 1)
+            if not part.children:
+                size += times
+                if level:
+                    uses[part] = uses.get(part, 0) + times
+            elif isinstance(name := part.children[0], Variable) and (
+                function := self.called_by(part)
+            ):
+                body = self._body_cost(name.name, function, level + 1)
                 size, depth = size + times * body.size, max(depth, body.depth + 1)
                 for parameter, argument in zip(function.parameters, part.children[1:], strict=True):
-                    pending.append((argument, times * body.uses[parameter]))
-                continue
-            size += times
-            if type(part) is Variable:
-                uses[part] += times
-            pending += [(child, times) for child in part.children]
+                    pending.append((argument, times * body.uses.get(parameter, 0)))
+            else:
+                size += times
+                pending += [(child, times) for child in part.children]
         if level + depth > MAX_CALL_DEPTH:
             raise _TooDeep
         return _Cost(size, uses, depth)

@@ -14,7 +14,7 @@ from fractions import Fraction
 
 from omsearch.normal.numbers import Number, number, value_of
 from omsearch.normal.order import order_key
-from omsearch.objects import Application, OMObject, Symbol
+from omsearch.objects import Application, OMObject, Symbol, Variable
 
 PLUS = Symbol.of("arith1", "plus")
 TIMES = Symbol.of("arith1", "times")
@@ -27,12 +27,16 @@ EXP = Symbol.of("transc1", "exp")
 _LARGEST_POWER_BITS = 2_048  # A power of a number that would be longer stays a power.
 
 
+# These three run for nearly every part of every formula, and comparing IRIs saves a call.
 def applies(operator: Symbol, part: OMObject) -> bool:
-    return type(part) is Application and operator == part.children[0]
+    if type(part) is not Application:
+        return False
+    head = part.children[0]
+    return type(head) is Symbol and head.iri == operator.iri
 
 
 def is_sign(operand: OMObject) -> bool:
-    return type(operand) is Symbol and operand == SIGN
+    return type(operand) is Symbol and operand.iri == SIGN.iri
 
 
 def is_below(operand: OMObject) -> bool:
@@ -80,8 +84,10 @@ def multiply(factors: Iterable[OMObject]) -> OMObject:
     signs, numbers, others = [], [], []
     coefficient: Number = 1
     for factor in factors:
-        for operand in operands_of(factor):
-            if is_sign(operand):
+        for operand in (factor,) if type(factor) is Variable else operands_of(factor):
+            if operand.children or type(operand) is Variable:
+                others.append(operand)
+            elif is_sign(operand):
                 signs.append(operand)
             elif (value := value_of(operand)) is None:
                 others.append(operand)
@@ -103,12 +109,12 @@ def multiply(factors: Iterable[OMObject]) -> OMObject:
 
 def _gathered(operands: Sequence[OMObject]) -> list[OMObject] | None:
     """The operands with those of one base joined into a power, or None if all bases differ."""
-    by_base: dict[OMObject, list[tuple[OMObject, Number]]] = {}
-    for operand in operands:
-        base, exponent = _as_power(operand)
-        by_base.setdefault(base, []).append((operand, exponent))
-    if len(by_base) == len(operands):
+    powers = [_as_power(each) if each.children else (each, 1) for each in operands]
+    if len({base for base, _ in powers}) == len(operands):
         return None
+    by_base: dict[OMObject, list[tuple[OMObject, Number]]] = {}
+    for operand, (base, exponent) in zip(operands, powers, strict=True):
+        by_base.setdefault(base, []).append((operand, exponent))
     return [
         power(base, number(sum(exponent for _, exponent in same))) if same[1:] else same[0][0]
         for base, same in by_base.items()
@@ -130,6 +136,8 @@ def negate(part: OMObject) -> OMObject:
 
 
 def invert(part: OMObject) -> OMObject:
+    if type(part) is Variable or applies(PLUS, part):  # Most often, and there is nothing to sort.
+        return Application(TIMES, [Application(BELOW, [part])])
     return multiply([inverted(operand) for operand in operands_of(part)])
 
 

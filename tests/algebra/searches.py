@@ -88,7 +88,9 @@ class Arithmetic(Draw):
             ratio = apply(parse("rational"), *map(Integer, exact.as_integer_ratio()))
             return self.choice([obj, Float(obj.value), ratio, apply(NEGATE, Float(-obj.value))])
         if not obj.children:
-            return self.choice([obj, obj, apply(TIMES, Integer(1), obj), apply(POWER, obj, Integer(1))])
+            return self.choice(
+                [obj, obj, apply(TIMES, Integer(1), obj), apply(POWER, obj, Integer(1))]
+            )
         operator, items = obj.operator, [self.respelt(each) for each in obj.arguments]
         if operator in (PLUS, TIMES):
             items = self.shuffled(items)
@@ -107,7 +109,9 @@ class Arithmetic(Draw):
 
     def shape(self, obj, names, is_top=True):
         """The formula with placeholders for some of its parts, one name for equal parts."""
-        if obj in names or (not is_top and self.random() < (0.2 if obj.children else 0.7) and len(names) < 4):
+        if obj in names or (
+            not is_top and self.random() < (0.2 if obj.children else 0.7) and len(names) < 4
+        ):
             return names.setdefault(obj, parse(f"?{'abcd'[len(names) % 4]}"))
         if not obj.children:
             return obj
@@ -121,8 +125,12 @@ class Arithmetic(Draw):
         if not obj.children:
             return obj
         if choice < 0.3:
-            head = self.choice([cd.ALL_OF, cd.ANY_OF, cd.NONE_OF, cd.DESCENDANT, cd.SELF_OR_DESCENDANT])
-            return Application(head, self.some(lambda: self.loose(self.choice([obj, *obj.arguments])), 1, 2))
+            head = self.choice(
+                [cd.ALL_OF, cd.ANY_OF, cd.NONE_OF, cd.DESCENDANT, cd.SELF_OR_DESCENDANT]
+            )
+            return Application(
+                head, self.some(lambda: self.loose(self.choice([obj, *obj.arguments])), 1, 2)
+            )
         items = [self.loose(each) for each in obj.arguments]
         if obj.operator in (PLUS, TIMES) and choice < 0.5:
             items[self.randrange(len(items))] = self.one("?? ?? ??r")

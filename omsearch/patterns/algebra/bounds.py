@@ -149,7 +149,7 @@ def _needs_a_product(pattern: Flat) -> bool:
     """Of patterns with one operand, `1 / (A + B)` and `-sin(A)` match only products."""
     if pattern.operator != flat.TIMES or not pattern.singles:
         return False
-    inner, is_inverse = pattern.singles[0]
+    inner, is_inverse = pattern.singles[0].pattern, pattern.singles[0].is_inverse
     if not pattern.is_signed:
         return is_inverse and _is_compound(inner)
     return isinstance(inner, tree.Structure) and _has_plain_head(inner)

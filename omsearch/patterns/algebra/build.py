@@ -122,10 +122,15 @@ def _flat(operator: OMObject, items: Sequence[Pattern | Run], is_open: bool) -> 
     assert isinstance(operator, Symbol)
     is_signed = operator == flat.TIMES and items[0] == tree.Exactly(flat.SIGN)
     operands = [_operand(operator, item) for item in items[is_signed:]]
-    if is_signed and len(operands) == 1 and operands[0].is_placeholder and not operands[0][1]:
+    if (
+        is_signed
+        and len(operands) == 1
+        and operands[0].is_placeholder
+        and not operands[0].is_inverse
+    ):
         operator, is_signed = flat.PLUS, False  # `-?x` is a sum with one subtracted placeholder.
-        operands = [operands[0]._replace(is_inverse=True)]
-    patterns, inverses = zip(*operands, strict=True)
+        operands = [Operand(operands[0].pattern, is_inverse=True)]
+    patterns, inverses = zip(*[(each.pattern, each.is_inverse) for each in operands], strict=True)
     return Flat(patterns, operator, inverses, is_signed, is_open)
 
 

@@ -73,7 +73,7 @@ def _glance_at_range(low: float, high: float, exact: Glance) -> Glance:
 def _glance_at_operands(pattern: Flat, inner: list[Glance]) -> Glance:
     glances = {id(each): glance for each, glance in zip(pattern.operands, inner, strict=True)}
     demands = [(single, glances[id(single)]) for single in pattern.singles]
-    least, operator = pattern.least, pattern.operator
+    least, operator, is_product = pattern.least, pattern.operator, pattern.operator == flat.TIMES
 
     def is_met(operands: Iterable[OMObject]) -> bool:
         for single, glance in demands:
@@ -85,7 +85,9 @@ def _glance_at_operands(pattern: Flat, inner: list[Glance]) -> Glance:
         return True
 
     def passes(part: OMObject) -> bool:
-        if least > 1 and not (flat.applies(operator, part) or flat.applies(flat.TIMES, part)):
+        if least > 1 and len(part.children) <= (least if is_product else 2):
+            return False
+        if least > 1 and not (flat.applies(flat.TIMES, part) or flat.applies(operator, part)):
             return False
         return any(map(is_met, pattern.readings(part)))
 
@@ -126,7 +128,7 @@ def parts_below(part: OMObject) -> Iterable[OMObject]:
     first, *others = operands = part.children[1:]
     parts: list[OMObject] = [flat.TIMES] if len(operands) - flat.is_sign(first) > 1 else []
     for operand in operands:
-        parts += operand.children if flat.is_below(operand) else [operand]
+        parts += operand.children if operand.children and flat.is_below(operand) else [operand]
     if flat.is_sign(first) and value_of(others[0]):
         parts.append(flat.negate(others[0]))
     return parts

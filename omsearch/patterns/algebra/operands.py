@@ -28,6 +28,7 @@ class Share(NamedTuple):
     arithmetic: Arithmetic
     taker: Operand
     operands: Operands
+    place: Place  # Of the sum or product.
 
     @property
     def value(self) -> Value:
@@ -133,7 +134,7 @@ class OperandMatcher:
             yield from self._bind_or_wait(tied, remainder, state)
 
     def _is_tied(self, operand: Operand) -> bool:
-        return (operand.is_placeholder or operand.is_run) and operand.name in self._context.tied
+        return operand.is_taker and operand.name in self._context.tied
 
     def _bind_or_wait(
         self, unknown: Sequence[Operand], remainder: Remainder, state: State
@@ -144,7 +145,7 @@ class OperandMatcher:
         pattern, operands, taker = remainder.pattern, remainder.operands, unknown[0]
         for at, operand in enumerate(operands if taker.is_placeholder else ()):
             if pattern.can_stand_for(taker.is_inverse, operand) and operand not in operands[:at]:
-                share = Share(pattern.arithmetic, taker, (operand,))
+                share = Share(pattern.arithmetic, taker, (operand,), remainder.place)
                 if named := self._context.name(taker.name, share, state):
                     rest = remainder.without(taker, operands[:at] + operands[at + 1 :])
                     yield from self._tie(rest, named)
@@ -162,15 +163,15 @@ class OperandMatcher:
                 return
             taken.append(left.pop(left.index(operand)))
         if taker.is_run or any(pattern.can_stand_for(taker.is_inverse, each) for each in taken):
-            share = Share(pattern.arithmetic, taker, tuple(taken))
+            share = Share(pattern.arithmetic, taker, tuple(taken), remainder.place)
             named = state._replace(named=(*state.named, (name, share)))
             yield named, remainder.without(taker, tuple(left))
 
     def _share_out(self, remainder: Remainder, state: State) -> Iterator[State]:
         """Give one operand to each pattern that needs one, and then all the others away."""
         pattern, place, waiting, operands = remainder
-        singles = [each for each in waiting if not (each.is_placeholder or each.is_run)]
-        takers = [each for each in waiting if each.is_placeholder or each.is_run]
+        singles = [each for each in waiting if not each.is_taker]
+        takers = [each for each in waiting if each.is_taker]
         needy = [each for each in takers if each.is_placeholder]
         if len(operands) < len(singles) + len(needy):
             return
@@ -182,7 +183,7 @@ class OperandMatcher:
             for shares, over in self._sharings(pattern, takers, left):
                 named: State | None = found
                 for taker, taken in zip(takers, shares, strict=True):
-                    share = Share(pattern.arithmetic, taker, taken)
+                    share = Share(pattern.arithmetic, taker, taken, place)
                     named = named and self._context.name(taker.name, share, named)
                 if named:
                     rest = Remainder(pattern, place, (), over)
@@ -194,7 +195,8 @@ class OperandMatcher:
         self, pattern: Flat, takers: Sequence[Operand], operands: Operands
     ) -> Iterator[tuple[list[Operands], Operands]]:
         """What each taker gets, and what is left over. The most natural way comes first."""
-        usual = _usual_owners(pattern, takers, operands)
+        is_plain = len(takers) == 1 and not takers[0].is_inverse
+        usual = [0] * len(operands) if is_plain else _usual_owners(pattern, takers, operands)
         if usual is None:
             return
         yield _dealt(usual, len(takers), operands)

@@ -15,11 +15,14 @@ from omsearch.patterns.tree import Pattern, Run
 class Arithmetic(NamedTuple):
     """What tells sums from products. An operand is *inverse* if subtracted, or below the line."""
 
-    operator: Symbol
+    name: str
     split: Callable[[OMObject], Sequence[OMObject]]
     join: Callable[[Iterable[OMObject]], OMObject]
     invert: Callable[[OMObject], OMObject]
     is_inverse: Callable[[OMObject], bool]
+
+    def __reduce__(self) -> str:
+        return self.name  # It stays the one object in a worker process.
 
 
 def opposite(part: OMObject) -> OMObject:
@@ -27,27 +30,21 @@ def opposite(part: OMObject) -> OMObject:
     return flat.add([flat.negate(part)])
 
 
-SUM = Arithmetic(flat.PLUS, flat.terms_of, flat.add, opposite, flat.is_negative)
-PRODUCT = Arithmetic(flat.TIMES, flat.operands_of, flat.multiply, flat.invert, flat.is_below)
+SUM = Arithmetic("SUM", flat.terms_of, flat.add, opposite, flat.is_negative)
+PRODUCT = Arithmetic("PRODUCT", flat.operands_of, flat.multiply, flat.invert, flat.is_below)
 
 
-class Operand(NamedTuple):
-    pattern: Pattern | Run
-    is_inverse: bool = False
+class Operand:
+    """An operand of a pattern's sum or product."""
 
-    @property
-    def is_placeholder(self) -> bool:
-        """`?` or `?x`, which may take several operands."""
-        pattern = self.pattern
-        return (pattern.pattern if isinstance(pattern, tree.Bind) else pattern) == tree.ANYTHING
-
-    @property
-    def is_run(self) -> bool:
-        return isinstance(self.pattern, Run)
-
-    @property
-    def name(self) -> str | None:
-        return self.pattern.name if isinstance(self.pattern, tree.Bind | Run) else None
+    def __init__(self, pattern: Pattern | Run, is_inverse: bool = False) -> None:
+        self.pattern = pattern
+        self.is_inverse = is_inverse
+        self.name = pattern.name if isinstance(pattern, tree.Bind | Run) else None
+        self.is_run = isinstance(pattern, Run)
+        unnamed = pattern.pattern if isinstance(pattern, tree.Bind) else pattern
+        self.is_placeholder = unnamed == tree.ANYTHING  # `?` or `?x`.
+        self.is_taker = self.is_placeholder or self.is_run  # It may take several operands.
 
 
 @dataclass(frozen=True)
@@ -59,7 +56,7 @@ class Flat(tree.Combinator):
     is_signed: bool  # A product with a minus sign.
     is_open: bool  # It may leave operands over.
 
-    @property
+    @cached_property
     def arithmetic(self) -> Arithmetic:
         return SUM if self.operator == flat.PLUS else PRODUCT
 
@@ -70,12 +67,12 @@ class Flat(tree.Combinator):
     @cached_property
     def singles(self) -> list[Operand]:
         """The operands that take exactly one operand of the formula."""
-        return [each for each in self.operands if not (each.is_placeholder or each.is_run)]
+        return [each for each in self.operands if not each.is_taker]
 
     @cached_property
     def takers(self) -> list[Operand]:
         """The placeholders and runs."""
-        return [each for each in self.operands if each.is_placeholder or each.is_run]
+        return [each for each in self.operands if each.is_taker]
 
     @cached_property
     def least(self) -> int:
@@ -92,11 +89,11 @@ class Flat(tree.Combinator):
         """Whether a placeholder may have this as its only operand. A sign is the number -1."""
         if not is_inverse or self.arithmetic.is_inverse(operand):
             return True
-        return bool(value_of(operand)) or flat.is_sign(operand)
+        return bool(value_of(operand)) or (self.arithmetic is PRODUCT and flat.is_sign(operand))
 
     def seen_by(self, single: Operand, operand: OMObject) -> OMObject | None:
         """What a pattern that takes one operand has to match, if it can take this one at all."""
-        if self.operator == flat.PLUS:
+        if self.arithmetic is SUM:
             return operand
         if not single.is_inverse:
             return None if flat.is_below(operand) or flat.is_sign(operand) else operand
@@ -105,8 +102,10 @@ class Flat(tree.Combinator):
     def readings(self, part: OMObject) -> list[Sequence[OMObject]]:
         """The part's operands, less the sign if the pattern has one. There may be several ways."""
         operands = self.arithmetic.split(part)
-        if self.operator == flat.PLUS:
+        if self.arithmetic is SUM:
             return [operands]
+        if flat.is_sign(part):  # The symbol itself, which is a part of every signed product.
+            return []
         if not flat.is_sign(operands[0]):
             return self._with_borrowed_sign(part) if self.is_signed else [operands]
         if self.is_signed:
