@@ -1,5 +1,21 @@
 """Every error that omsearch raises. A message says what is wrong and, where it can, what to do."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Correction(NamedTuple):
+    """A whole pattern that was probably meant, perhaps with a condition."""
+
+    pattern: str
+    where: str = ""
+
+    def __str__(self) -> str:
+        """As it is typed in a shell."""
+        from shlex import join
+
+        return join([self.pattern, *(["--where", self.where] if self.where else [])])
+
 
 class OmsearchError(Exception):
     """The base of all of omsearch's errors."""
@@ -7,6 +23,8 @@ class OmsearchError(Exception):
 
 class ParseError(OmsearchError):
     """POPCORN that does not parse. `start` and `end` are offsets of characters in `text`."""
+
+    suggestions: Sequence[Correction] = ()
 
     def __init__(self, reason: str, text: str, start: int, end: int) -> None:
         super().__init__(reason, text, start, end)
@@ -24,7 +42,11 @@ class ParseError(OmsearchError):
         indent = self.column - 1 - first
         carets = "^" * max(1, min(self.end - self.start, len(shown) - indent))
         place = f"line {self.line}, column {self.column}"
-        return f"{self.reason} ({place})\n  {shown}\n  {' ' * indent}{carets}"
+        offers = zip(
+            ["Did you mean", "Or, for these very variables"], self.suggestions, strict=False
+        )
+        meant = "".join(f"\n{question}: {suggestion}" for question, suggestion in offers)
+        return f"{self.reason} ({place})\n  {shown}\n  {' ' * indent}{carets}{meant}"
 
 
 _CONTEXT = 70  # Characters shown on either side of a syntax error.

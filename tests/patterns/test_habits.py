@@ -1,0 +1,47 @@
+import pytest
+
+from omsearch import parse
+from omsearch.errors import Correction
+from omsearch.patterns import habits
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("V*S/(K+S)", "?V * ?S / (?K + ?S)"),
+        ("r*N*(1 - N/K)", "?r * ?N * (1 - ?N / ?K)"),
+        ("x**2", "?x^2"),
+        ("?x**2 == ?y", "?x^2 = ?y"),
+        ("x² + y⁻¹", "?x^2 + ?y^-1"),
+        ("sqrt(x)", "root(?x, 2)"),
+        ("1/np.sqrt(2*pi*sqrt(?x))", "1 / root(2 * pi * root(?x, 2), 2)"),
+        ("log(x)", ".|(ln(?x), log(?, ?x))"),
+        ("log10(x) + pow(x, n)", "log(10, ?x) + ?x^?n"),
+        ("diff(X, t) = -k*X", "diff(?t -> ?X)(?t) = -?k * ?X"),
+        ("2x + 3(y + 1) + a b", "2 * ?x + 3 * (?y + 1) + ?a * ?b"),
+        ("f(x) = e**x", "?f(?x) = e^?x"),
+        ('named("a**b") ** k_1', 'named("a**b")^?k_1'),
+    ],
+)
+def test_the_whole_pattern_is_offered(typed, meant):
+    assert habits.for_text(typed)[0] == Correction(meant)
+
+
+@pytest.mark.parametrize(
+    "typed", ["x^(n > 2)", "?x^?n, ?n > 2", "?x^?n where ?n > 2", "x**n && n > 2"]
+)
+def test_a_comparison_in_a_pattern_is_offered_as_a_condition(typed):
+    assert habits.for_text(typed)[0] == Correction("?x^?n", "?n > 2")
+
+
+@pytest.mark.parametrize("typed", ["sin 2x", "sinn(x)", "sqrt(x, y)", "(x", "", "?x +"])
+def test_nothing_is_offered_that_would_be_a_guess(typed):
+    assert habits.for_text(typed) == []
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    ["?n > 2", "?a > 0 and ?a < 1", "log(10, ?x)", "log(??)", "diff(?f)", "piece(1, ?x > 0)"],
+)
+def test_a_sensible_pattern_is_left_alone(pattern):
+    assert habits.for_object(parse(pattern)) is None
