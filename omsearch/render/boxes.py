@@ -71,12 +71,15 @@ SIGNED: Sides = (Priority.SUM, Priority.PRODUCT)
 
 
 class Box:
-    __slots__ = ("has_word", "is_tall", "items", "kind", "text")
+    """A token's `font` is a LaTeX command that keeps it from being read back as something else."""
+
+    __slots__ = ("font", "has_word", "is_tall", "items", "kind", "text")
 
     def __init__(self, kind: Kind, items: Sequence["Box"] = (), text: str = "") -> None:
         self.kind = kind
         self.items = items
         self.text = text
+        self.font = ""
         self.has_word: bool = kind == "word"
         self.is_tall: bool = kind in ("fraction", "binomial", "table") or text in LARGE_OPERATORS
         for item in items:

@@ -65,7 +65,10 @@ def _write(commands: Mapping[str, str], box: Box, items: list[str]) -> str:
             return _table(box, items)
         case "line":
             return " & ".join(items)
-    return _token(commands, box)
+    written = _token(commands, box)
+    if box.font:
+        return rf"\{box.font}{{{box.text if box.text.isascii() else written}}}"
+    return written
 
 
 def _joined(items: list[str]) -> str:

@@ -4,7 +4,16 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 from omsearch.limits import allow_deep_recursion
-from omsearch.objects import Application, Attribution, Binding, Error, OMObject, PartPath, Symbol
+from omsearch.objects import (
+    Application,
+    Attribution,
+    Binding,
+    Error,
+    OMObject,
+    PartPath,
+    String,
+    Symbol,
+)
 from omsearch.render.boxes import (
     CLOSED,
     INVISIBLE_TIMES,
@@ -19,7 +28,7 @@ from omsearch.render.boxes import (
     row,
     token,
 )
-from omsearch.render.leaves import draw_leaf
+from omsearch.render.leaves import draw_leaf, misread_variables
 from omsearch.render.notations import Form, Notations
 from omsearch.render.shapes import placeholder
 from omsearch.render.templates import TIMES, Slot, parse_template
@@ -39,11 +48,12 @@ _DOT, _NO_DOT = token("operator", "⋅"), Box("operator", text=INVISIBLE_TIMES)
 def lay_out(obj: OMObject, notations: Notations, linear: bool = False) -> Part:
     """The layout of `obj`; if `linear`, with its fractions on one line."""
     allow_deep_recursion()
-    return _Layout(notations, linear).draw(obj, [()])
+    return _Layout(notations, linear, misread_variables(obj)).draw(obj, [()])
 
 
 class _Layout:
-    def __init__(self, notations: Notations, linear: bool) -> None:
+    def __init__(self, notations: Notations, linear: bool, misread: set[OMObject]) -> None:
+        self._misread = misread
         self._notations = notations
         self._linear = linear
 
@@ -60,12 +70,21 @@ class _Layout:
                 for name, at in places.items():
                     groups = [[path] for path in at] if name in notation.runs else [at]
                     is_line = name in notation.tables
-                    parts[name] = [self.draw(obj.at(group[0]), group, is_line) for group in groups]
+                    parts[name] = [self._draw_in(obj, group, is_line) for group in groups]
                 return _Filling(form, parts).part(paths)
         if obj.children:
             return self._function_form(obj, paths)
         box, sides = draw_leaf(obj, is_operator)
+        if obj in self._misread:
+            box.font = "mathit"
         return Part(box, paths, sides)
+
+    def _draw_in(self, whole: OMObject, paths: Sequence[PartPath], as_line: bool) -> Part:
+        """In the layout CD, a string is a sign or prose, and is drawn without quotation marks."""
+        part, head = whole.at(paths[0]), whole.at(paths[0][:-1]).children[0]
+        if isinstance(part, String) and isinstance(head, Symbol) and head.cd == "layout":
+            return Part(token("operator" if len(part.value) == 1 else "text", part.value), paths)
+        return self.draw(part, paths, as_line)
 
     def _function_form(self, obj: OMObject, paths: Sequence[PartPath]) -> Part:
         drawn: list[Box] = [self.draw(child, [(i,)]) for i, child in enumerate(obj.children)]

@@ -5,8 +5,10 @@ import re
 import unicodedata
 from base64 import b64encode
 
+from omsearch.formats.layout.vocabulary import FUNCTION_NAMES
 from omsearch.numerals import format_integer
 from omsearch.objects import (
+    Binding,
     Bytes,
     Float,
     Foreign,
@@ -37,6 +39,8 @@ GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφ
 _SUBSCRIPTED = re.compile(r"(?!p\d\d)([^\W\d_]+?)(?:_([^\W_]+)|([0-9]+|max|min))")
 # A name that would pass for a number or a formula, or could not be seen.
 _MISLEADING = re.compile(r"^[\d.]*$|[-+*/^=<>(),?\s]")
+_RESERVED = {"e", "i", "π", "pi", "mod", "true", "false", "NaN", *FUNCTION_NAMES}
+_INDEXED = ("subscript", "vector_selector", "matrix_selector")
 
 
 def draw_leaf(leaf: OMObject, is_operator: bool) -> tuple[Box, Sides]:
@@ -60,6 +64,22 @@ def draw_leaf(leaf: OMObject, is_operator: bool) -> tuple[Box, Sides]:
     assert isinstance(leaf, Foreign)
     described = f"{leaf.encoding}: {leaf.content}" if leaf.encoding else leaf.content
     return _described("foreign", described), CLOSED
+
+
+def misread_variables(obj: OMObject) -> set[OMObject]:
+    """The variables that would be read back from LaTeX as a constant or a function, such as e."""
+    variables: set[OMObject] = set()
+    indices: set[OMObject] = set()
+    for part in obj.parts():
+        if isinstance(part, Variable) and part.name in _RESERVED:
+            variables.add(part)
+        elif isinstance(part, Binding):
+            indices.update(part.variables)
+        elif (
+            part.children and isinstance(head := part.children[0], Symbol) and head.name in _INDEXED
+        ):
+            indices.update(part.children[1:], *[child.children for child in part.children[1:]])
+    return variables - (indices & {Variable("i")})
 
 
 def _variable(name: str) -> Box:

@@ -18,7 +18,7 @@ def object_bundle(obj: OMObject) -> dict[str, str]:
     return {
         "text/plain": render(obj, "text"),
         "text/latex": rf"$\displaystyle {render(obj, 'latex')}$",
-        "text/html": _html(presentation(obj)),
+        "text/html": html_block(presentation(obj)),
     }
 
 
@@ -28,9 +28,9 @@ def hit_bundle(obj: OMObject, paths: Iterable[PartPath], label: str, source: str
     formula = presentation(obj, marks=dict.fromkeys(paths, "omsearch-match"))
     return {
         "text/plain": f"{render(obj, 'text')}  {caption}".rstrip(),
-        "text/html": _html(f"{formula}<small>{escape(caption)}</small>"),
+        "text/html": html_block(f"{formula}<small>{escape(caption)}</small>"),
     }
 
 
-def _html(content: str) -> str:
+def html_block(content: str) -> str:
     return f'<div class="{_CLASSES}">{_STYLE}{content}</div>'

@@ -20,7 +20,7 @@ from omsearch.render.boxes import (
 TIMES = Box("operator", text="*")  # Becomes a dot or nothing, according to the factors.
 
 _LEXEME = re.compile(
-    r"""\#\w+?(?::[a-z]+|(?![^\W_])) | \\(?:text|mathrm)\{[^{}]*\} | \\[a-z]+ | \\.
+    r"""\#\w+?(?::[a-z]+|(?![^\W_])) | \\(?:text|mathrm|boldsymbol)\{[^{}]*\} | \\[a-z]+ | \\.
     | \.\.\. | [A-Za-z]+ | [0-9]+ | \s+ | .""",
     re.VERBOSE | re.DOTALL,
 )
@@ -129,6 +129,10 @@ class _Parser:
                 return token("text", text)
             case ["mathrm", text]:
                 return token("function", text)
+            case ["boldsymbol", text] if text:
+                sign = _token(text)
+                sign.font = "boldsymbol"
+                return sign
             case ["frac" | "binom"]:
                 kind: Kind = "fraction" if name == "frac" else "binomial"
                 return Box(kind, [self._argument(command), self._argument(command)])
