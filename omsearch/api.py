@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from typing import Unpack
 
 from omsearch import formats
@@ -77,19 +78,23 @@ def to_sparql(
     return write(compile_plain(prepared.tree, raw=raw, namespace=namespace), math=namespace)
 
 
-def load(*paths: str | os.PathLike[str], format: str | None = None) -> Corpus:
+def load(
+    *paths: str | os.PathLike[str], format: str | None = None, types: Iterable[str] | str = ()
+) -> Corpus:
     """The formulas of these files and folders, in memory.
 
     With no path, the content dictionaries that `omsearch fetch` has downloaded or, failing that,
     the starter formulary. What cannot be read inside a folder or file is in `corpus.problems`.
+    With `types`, such as `["latex", "markdown"]`, other files in the folders are left out.
     """
     from omsearch.corpus.default import default_corpus
+    from omsearch.formats.types import type_names
 
     for path in paths:
         if not isinstance(path, str | os.PathLike):
             raise OmsearchError(f"load takes paths of files and folders, not {type(path).__name__}")
     names = [os.fspath(path) for path in paths or [default_corpus()[0]]]
-    return Corpus(Source(names, format).open())
+    return Corpus(Source(names, format, types=type_names(types)).open())
 
 
 def open_index(folder: str | os.PathLike[str]) -> Corpus:

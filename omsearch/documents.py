@@ -12,6 +12,7 @@ class Formula(NamedTuple):
     """A top-level object and where it came from. Formats without lines have no `line`.
 
     `scope` is filled only if the reader was asked for that `Detail`, and is not compared.
+    `written` is the formula as its author wrote it, if that was LaTeX or Presentation MathML.
     """
 
     object: OMObject
@@ -19,6 +20,7 @@ class Formula(NamedTuple):
     line: int | None = None
     label: str = ""
     scope: Scope = NO_SCOPE
+    written: str = ""
 
     def __eq__(self, other: Any) -> bool:
         return bool(self[:4] == (other[:4] if isinstance(other, Formula) else other))
@@ -52,9 +54,14 @@ class Dictionary(NamedTuple):
 
 @dataclass
 class Document:
-    """The contents of one file, in its order. `problems` are what had to be left out, and why."""
+    """The contents of one file, in its order. `problems` are what had to be left out, and why.
+
+    `dependencies` are the real paths of other files on which the reading depends, such as a LaTeX
+    preamble. One may be a file that was looked for in vain, or a folder that was looked through.
+    """
 
     source: str
     formulas: list[Formula] = field(default_factory=list)
     dictionaries: list[Dictionary] = field(default_factory=list)
     problems: list[ReadError] = field(default_factory=list)
+    dependencies: list[str] = field(default_factory=list)

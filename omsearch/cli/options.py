@@ -12,7 +12,6 @@ from omsearch import formats
 from omsearch.cli import console
 from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.errors import OmsearchError, ReadError
-from omsearch.formats import popcorn
 from omsearch.objects import OMObject
 from omsearch.patterns.prepared import Prepared, prepare
 
@@ -27,6 +26,9 @@ def add_pattern(parser: ArgumentParser, *, algebra: bool = False) -> None:
     group = parser.add_argument_group("pattern")
     group.add_argument(
         "-f", "--file", metavar="FILE", help="take the pattern from a file, in any format"
+    )
+    group.add_argument(
+        "--latex", action="store_true", help=r"the pattern is LaTeX, with ?x or \qvar{x} in it"
     )
     group.add_argument(
         "--any-order", action="store_true", help="let +, *, = and the like match in any order"
@@ -50,7 +52,10 @@ def pattern(args: Namespace) -> Prepared:
         args.paths = [args.pattern, *args.paths]
     elif args.file is None and "." in args.pattern and os.path.isfile(args.pattern):
         console.warn(f"{args.pattern} is taken as the PATTERN; -f would read the pattern from it")
-    obj = expression(args.pattern) if args.file is None else object_in(args.file)
+    if args.file is None:
+        obj = expression(args.pattern, args.latex)
+    else:
+        obj = object_in(args.file, "latex" if args.latex else None)
     return prepare(
         obj,
         any_order=args.any_order,
@@ -60,9 +65,9 @@ def pattern(args: Namespace) -> Prepared:
     )
 
 
-def expression(word: str) -> OMObject:
-    """The object that an argument spells in POPCORN."""
-    return popcorn.parse(text(word))
+def expression(word: str, is_latex: bool = False) -> OMObject:
+    """The object that an argument spells in POPCORN, or in LaTeX."""
+    return formats.parse(text(word), "latex" if is_latex else "popcorn")
 
 
 def text(word: str) -> str:
@@ -73,12 +78,12 @@ def text(word: str) -> str:
         raise OmsearchError(f"the argument {word!a} is not UTF-8; check the locale") from None
 
 
-def object_in(path: str) -> OMObject:
+def object_in(path: str, format: str | None = None) -> OMObject:
     """The one object in a file of any format, or for `-` in standard input."""
     with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
         data = file.read()
     try:
-        return formats.loads(data, source=path)
+        return formats.loads(data, format, path)
     except ReadError:
         raise
     except OmsearchError as error:
@@ -109,6 +114,15 @@ def add_source(
         choices=formats.READABLE,
         help=f"do not tell the format by content: {', '.join(formats.READABLE)}",
     )
+    group.add_argument(
+        "-t",
+        "--type",
+        dest="types",
+        metavar="TYPE",
+        action="append",
+        default=[],
+        help=f"in folders, read only files of these types: {', '.join(formats.TYPES)}",
+    )
     if index:
         group.add_argument("--index", metavar="DIR", dest="source_index", help=index)
     if endpoint:
@@ -136,14 +150,15 @@ def source(args: Namespace, *, default: bool = True) -> Source:
     given = [name for name, value in choices.items() if value is not None]
     if len(given) > 1:
         raise OmsearchError(f"give either {given[0]} or {given[1]}, not both")
-    if args.format and (index or endpoint):
-        raise OmsearchError(f"--from is for files, so it does not go with {given[0]}")
+    if (args.format or args.types) and (index or endpoint):
+        flag = "--from" if args.format else "--type"
+        raise OmsearchError(f"{flag} is for files, so it does not go with {given[0]}")
     if endpoint is not None:
         return Source(endpoint=endpoint, graph=args.graph, timeout=args.timeout or TIMEOUT)
     if "source_endpoint" in args and args.graph is not None:
         raise OmsearchError("--graph names a graph on a server, so it needs --endpoint")
     if given:
-        return Source(args.paths, args.format, index)
+        return Source(args.paths, args.format, index, types=types(args))
     if not default:
         raise OmsearchError("give a PATH: a file, a folder, or - for standard input")
 
@@ -151,7 +166,15 @@ def source(args: Namespace, *, default: bool = True) -> Source:
 
     folder, name = default_corpus()
     console.note(f"No PATH was given, so this searches {name}.")
-    return Source([str(folder)])
+    return Source([str(folder)], types=types(args))
+
+
+def types(args: Namespace) -> tuple[str, ...]:
+    if not args.types:
+        return ()
+    from omsearch.formats.types import type_names
+
+    return type_names(args.types)
 
 
 def add_strict(parser: ArgumentParser) -> None:

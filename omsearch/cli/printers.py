@@ -12,7 +12,10 @@ Printer = Callable[[Iterable[Hit], bool], Iterator[str]]
 
 def formulas(hits: Iterable[Hit], color: bool) -> Iterator[str]:
     for hit in hits:
-        formula = _highlighted(hit) if color else popcorn.dumps(hit.formula)
+        if hit.written:
+            formula = printable(hit.written)
+        else:
+            formula = _highlighted(hit) if color else popcorn.dumps(hit.formula)
         label = f"  [{printable(hit.label)}]" if hit.label else ""
         yield f"{_place(hit, color)}: {formula}{paint(label, 'label', color)}"
 

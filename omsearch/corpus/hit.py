@@ -12,10 +12,14 @@ from omsearch.patterns.matches import Match, Value
 
 
 class Hit:
-    """`line` is None where the source has no lines, as in RDF."""
+    """`line` is None where the source has no lines, as in RDF.
+
+    `written` is the formula as its author wrote it in LaTeX or Presentation MathML, or else empty.
+    """
 
     def __init__(self, formula: Formula, finder: Finder) -> None:
         self.formula, self.source, self.line, self.label, self.scope = formula[:5]
+        self.written = formula.written
         self._formula = formula
         self._finder = finder
 
@@ -33,7 +37,7 @@ class Hit:
         return f"<Hit {self}>"
 
     def __str__(self) -> str:
-        return f"{place(self)}: {self.formula}"
+        return f"{place(self)}: {self.written or self.formula}"
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
         from omsearch.render.notebook import hit_bundle
@@ -63,4 +67,5 @@ def as_json(hit: Hit) -> dict[str, Any]:
         for match in hit.matches
     ]
     origin = {"source": hit.source, "line": hit.line, "label": hit.label}
-    return {**origin, "formula": popcorn.dumps(hit.formula), "matches": matches}
+    written = {"written": hit.written} if hit.written else {}
+    return {**origin, "formula": popcorn.dumps(hit.formula), **written, "matches": matches}

@@ -20,6 +20,7 @@ class Source:
     endpoint: str | None = None
     graph: str | None = None
     timeout: float = TIMEOUT
+    types: tuple[str, ...] = ()  # If there are any, folders are searched for these files only.
 
     def open(self, time_limit: TimeLimit = NO_LIMIT) -> Engine:
         """Files are read into memory. Only the engine that is needed is imported."""
@@ -35,4 +36,4 @@ class Source:
         from omsearch.corpus.memory import MemoryEngine
         from omsearch.formats.files import read_paths
 
-        return MemoryEngine(read_paths(self.paths, self.format, Detail.DECLARATIONS))
+        return MemoryEngine(read_paths(self.paths, self.format, Detail.DECLARATIONS, self.types))

@@ -5,6 +5,7 @@ from importlib import import_module
 
 from omsearch.documents import Document, Formula
 from omsearch.errors import OmsearchError, ReadError, ReadWarning
+from omsearch.formats.folders import SourceFile
 from omsearch.objects import OMObject
 from omsearch.scopes import Detail
 
@@ -20,7 +21,9 @@ _MODULES = {
 }
 LOSSLESS = ("popcorn", "xml", "json", "mathml", *RDF_SYNTAXES)  # These hold any kind of object.
 WRITABLE = (*LOSSLESS, "sbml-math")
-READABLE = (*LOSSLESS, "html")
+WRITTEN = ("latex", "markdown", "notebook")  # Documents with formulas in LaTeX.
+READABLE = (*LOSSLESS, "html", *WRITTEN)
+TYPES = (*WRITTEN, "html", "xml", "sbml", "cellml", "cd", "json", "popcorn", "rdf")  # For --type.
 
 _ALIASES = {
     **dict.fromkeys(["om", "omxml", "openmath", "ocd"], "xml"),
@@ -28,6 +31,9 @@ _ALIASES = {
     **dict.fromkeys(["omjson", "jsonl", "ndjson"], "json"),
     **dict.fromkeys(["htm", "xhtml"], "html"),
     "sbmlmath": "sbml-math",
+    **dict.fromkeys(["ipynb", "jupyter"], "notebook"),
+    "tex": "latex",
+    "md": "markdown",
     "pop": "popcorn",
     "ttl": "turtle",
     "nt": "ntriples",
@@ -48,14 +54,26 @@ def format_name(name: str, choices: Sequence[str]) -> str:
 
 
 def read(
-    data: bytes, source: str, format: str | None = None, detail: Detail = Detail.FORMULAS
+    data: bytes,
+    source: str,
+    format: str | None = None,
+    detail: Detail = Detail.FORMULAS,
+    file: SourceFile | None = None,
 ) -> Document:
-    """Read the bytes of a file, which may be packed with gzip and be in any encoding."""
-    from omsearch.formats.decoding import decode
-    from omsearch.formats.detection import detect, read_as_last_resort
+    """Read the bytes of a file, which may be packed with gzip and be in any encoding.
 
+    `file` tells where they are from, as a LaTeX document may need macros from other files.
+    """
+    from omsearch.formats.decoding import decode, preview
+    from omsearch.formats.detection import detect, read_as_last_resort, written_format
+
+    name = format_name(format, READABLE) if format else written_format(preview(data), source)
+    if name in WRITTEN:
+        from omsearch.formats import written
+
+        return written.read(data, source, name, file)
     data = decode(data, source)
-    candidates = (format_name(format, READABLE),) if format else detect(data, source)
+    candidates = (name,) if name else detect(data, source)
     if not candidates:
         return read_as_last_resort(data, source)
     return _read_as(candidates, data, source, detail)
@@ -72,6 +90,8 @@ def _read_as(
                 from omsearch.formats import rdf
 
                 return rdf.read(data, source, name)
+            if name in WRITTEN:
+                return read(data, source, name)
             module = import_module(f"{__name__}.{_MODULES.get(name, _MODULES['xml'])[0]}")
             asked = (detail,) if module.__name__.endswith(".xml") else ()  # Only XML declares.
             document: Document = module.read(data, source, *asked)
@@ -82,7 +102,7 @@ def _read_as(
 
 
 def loads(text: str | bytes, format: str | None = None, source: str = "<text>") -> OMObject:
-    """Read exactly one object. Here POPCORN may run over several lines."""
+    """Read exactly one object. Here POPCORN may run over several lines, and LaTeX needs no `$`."""
     from omsearch.formats.decoding import decode
     from omsearch.formats.detection import detect
 
@@ -91,10 +111,8 @@ def loads(text: str | bytes, format: str | None = None, source: str = "<text>") 
     text = text.removeprefix("\ufeff")
     data = text.encode(errors="surrogatepass")
     candidates = (format_name(format, READABLE),) if format else detect(data, source)
-    if candidates in ((), ("popcorn",)):
-        from omsearch.formats import popcorn
-
-        return popcorn.parse(text)
+    if candidates in ((), ("popcorn",), ("latex",)):
+        return parse(text, candidates[0] if candidates else "popcorn")
     try:
         data = text.encode()
     except UnicodeEncodeError:
@@ -106,6 +124,16 @@ def loads(text: str | bytes, format: str | None = None, source: str = "<text>") 
     if (count := len(document.formulas)) != 1:
         raise ReadError(f"expected one formula, but found {count or 'none'}", source)
     return document.formulas[0].object
+
+
+def parse(text: str, format: str | None = None) -> OMObject:
+    """A formula or pattern as someone typed it, in "popcorn" or "latex", or else in either."""
+    from omsearch.formats.detection import is_latex
+
+    is_in_latex = is_latex(text) if format is None else format == "latex"
+    parser: Callable[[str], OMObject]
+    parser = import_module(f"{__name__}.{'latex' if is_in_latex else 'popcorn'}").parse
+    return parser(text)
 
 
 def dumps(obj: OMObject, format: str) -> str:

@@ -14,6 +14,9 @@ from omsearch.formats.decoding import HEAD
 _EXTENSIONS = {
     "xml": ".xml .om .omt .ocd .omdoc .mml .mathml .sbml .cellml .harvest .xhtml",
     "html": ".html .htm",
+    "latex": ".tex .ltx .latex .rnw",
+    "markdown": ".md .markdown .mdown .mkd .mdx .rmd .qmd",
+    "notebook": ".ipynb",
     "json": ".json .jsonl .ndjson",
     "popcorn": ".popcorn .pop",
     "turtle": ".ttl .turtle",
@@ -46,16 +49,17 @@ _TURTLE = rb"(?:\s|#.*)*+(?:%b|(?:%b)?%b(?:%b))" % (_DIRECTIVE, _GRAPH, _SUBJECT
 
 _FIRST_LINES = rb"(?s:\s|/\*.*?\*/)*+(?:.+\s*){0,12}"
 _VARIABLE_OR_CALL = rb"\$[^\d\s({]|(?<![.\w])\w++\("
-_STRING = rb'"(?:[^"\\\n]|\\.)*+"?'
-_LATEX = rb"(?m)\\(?:[A-Za-z]{2}|[\[(])|[\w)}]\$\$?[.,]?$|[_^]\{\w+\}"
-_LATEX_ADVICE = (
-    "this looks like LaTeX, which tells how a formula looks but not what it means:"
-    " write it in POPCORN, or convert it to Content MathML (latexmlc --cmml)"
-)
+_LATEX = r"(?m)\\(?:[A-Za-z]{2}|[\[({,;|])|[\w)}|!]\$\$?(?:[\s.,]|$)|[_^]\{[^{}]*\}"
+_QUOTED = r""""(?:[^"\\\n]|\\.)*+"|(?<=[$?:])'(?:[^'\\\n]|\\.)*+'|/\*.*?\*/"""
+_LATEX_DOCUMENT = rb"(?:\s|%.*)*+\\(?:documentclass|documentstyle|(?:sub)*section|chapter)\b"
+_NOTEBOOK = rb'\s*\{\s*"(?:cells"\s*:\s*\[|nbformat"\s*:)'
+_MARKDOWN = rb"(?m)^(?:#{1,6} |```)"
 
 
 def detect(data: bytes, source: str) -> tuple[str, ...]:
     """The formats that clean UTF-8 may be in, the likeliest first. None at all if nothing tells."""
+    if written := written_format(data, source):
+        return (written,)
     hint = format_by_extension(source)
     if _is_markup(data, hint):
         return ("rdfxml",) if _is_rdfxml(data) else ("xml",)
@@ -67,6 +71,26 @@ def detect(data: bytes, source: str) -> tuple[str, ...]:
     if hint is None:
         return ()
     return ("popcorn",) if hint == "popcorn" or looks_like_popcorn(data) else (hint,)
+
+
+def written_format(head: bytes, source: str) -> str | None:
+    """LaTeX, Markdown or a notebook. Prose can begin with anything, so here the extension leads."""
+    if re.match(_NOTEBOOK, head):
+        return "notebook"
+    hint = format_by_extension(source)
+    if hint in ("latex", "markdown", "notebook") and not re.match(rb"\s*<\?xml\s", head):
+        return hint
+    is_package = extension_of(source) in (".sty", ".cls", ".dtx")
+    return "latex" if re.match(_LATEX_DOCUMENT, head) and not is_package else None
+
+
+def is_latex(text: str) -> bool:
+    """Whether a typed formula is no POPCORN, and has a command, a `^{…}` or a closing `$`.
+
+    So `\\sin ?x` and `$x^2$` are LaTeX. `sin(x)` is not, as POPCORN's error is of more help.
+    """
+    has_signs = re.search(_LATEX, re.sub(_QUOTED, "", text)) is not None
+    return has_signs and not _is_one_formula(text.encode(errors="replace"))
 
 
 def extension_of(source: str) -> str:
@@ -91,6 +115,12 @@ def _is_markup(data: bytes, hint: str | None) -> bool:
     return bool(is_opening) and hint not in (*_TURTLE_FAMILY, "popcorn")
 
 
+def root_of(data: bytes) -> str:
+    """The name of the first element, without its prefix."""
+    root = re.match(_ROOT_TAG, data, re.DOTALL)
+    return root[1].decode() if root else ""
+
+
 def _is_rdfxml(data: bytes) -> bool:
     """The XML reader knows lines, so it gets RDF/XML that has formulas only as elements."""
     root = re.match(_ROOT_TAG, data, re.DOTALL)
@@ -109,14 +139,18 @@ def looks_like_popcorn(data: bytes, flawless: bool = False) -> bool:
 
 
 def read_as_last_resort(data: bytes, source: str) -> Document:
-    """Read as POPCORN. What is not that either is refused at once, not warned of line by line."""
+    """Read as POPCORN, or else as LaTeX. Anything else is one error, not one for each line."""
     from omsearch.formats import popcorn
 
     lines = _first_lines(data)
     sample = _read_popcorn(lines, source)
     if len(sample.problems) > len(sample.formulas) and not _is_one_formula(data):
-        if re.search(_LATEX, re.sub(_STRING, b"", data[:HEAD])):
-            raise ReadError(_LATEX_ADVICE, source)
+        if is_latex(data[:HEAD].decode(errors="replace")):
+            from omsearch.formats import written
+
+            format = "markdown" if re.search(_MARKDOWN, data[:HEAD]) else "latex"
+            if (document := written.read(data, source, format)).formulas:
+                return document
         if not sample.formulas:
             first = sample.problems[0]
             reason = f"this is not XML, JSON or RDF, and it fails as POPCORN: {first.reason}"

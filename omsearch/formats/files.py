@@ -14,6 +14,7 @@ from omsearch.errors import LimitError, ReadError
 from omsearch.formats.decoding import HEAD, ZIP_MARKS, is_binary_openmath, preview, why_not_text
 from omsearch.formats.detection import detect, extension_of, format_by_extension, looks_like_popcorn
 from omsearch.formats.folders import STDIN, SourceFile, find_files, unreadable
+from omsearch.formats.types import types_of
 from omsearch.limits import MAX_ARCHIVE_DEPTH
 from omsearch.scopes import Detail
 
@@ -38,9 +39,10 @@ def read_paths(
     paths: Iterable[str | os.PathLike[str]],
     format: str | None = None,
     detail: Detail = Detail.FORMULAS,
+    types: Iterable[str] = (),
 ) -> Iterator[Document]:
     """The documents of files, folders and archives. A missing path is an error at once."""
-    files = find_files(paths)
+    files = find_files(paths, types)
     return (document for file in files for document in read_documents(file, format, detail))
 
 
@@ -67,12 +69,12 @@ def _documents(
         with _open(file.path) as stream:
             start = stream.read(HEAD)
             if open_archives and start.startswith(ZIP_MARKS):
-                yield from _read_archive(stream, start, source, format, detail)
+                yield from _read_archive(stream, start, file, format, detail)
             elif file.named:
                 _check_is_text(start, source)
-                yield formats.read(_whole(stream, start), source, format, detail)
+                yield formats.read(_whole(stream, start), source, format, detail, file)
             else:
-                yield _read_if_related(start, lambda: _whole(stream, start), source, format, detail)
+                yield _read_if_related(start, lambda: _whole(stream, start), file, format, detail)
     except (OSError, ReadError) as error:
         problem = error if isinstance(error, ReadError) else unreadable(file, error)
         if file.named:
@@ -104,7 +106,7 @@ def _whole(stream: BinaryIO, start: bytes) -> bytes:
 
 
 def _read_archive(
-    stream: BinaryIO, start: bytes, source: str, format: str | None, detail: Detail
+    stream: BinaryIO, start: bytes, file: SourceFile, format: str | None, detail: Detail
 ) -> Iterator[Document]:
     from omsearch.formats.archives import Allowance, members
 
@@ -114,7 +116,8 @@ def _read_archive(
                 if isinstance(member, ReadError):
                     raise member
                 if not (head := member.head()).startswith(ZIP_MARKS):
-                    yield _read_if_related(head, member.whole, member.source, format, detail)
+                    inner = SourceFile(member.source, named=False, types=file.types)
+                    yield _read_if_related(head, member.whole, inner, format, detail)
                 elif depth < MAX_ARCHIVE_DEPTH:
                     yield from read(BytesIO(member.whole()), member.source, depth + 1)
                 else:
@@ -127,22 +130,24 @@ def _read_archive(
         stream = BytesIO(_whole(stream, start))
     allowance = Allowance(stream.seek(0, os.SEEK_END))
     try:
-        yield from read(stream, source, 1)
+        yield from read(stream, file.source, 1)
     except LimitError as error:
-        raise ReadError(str(error), source) from None
+        raise ReadError(str(error), file.source) from None
 
 
 def _read_if_related(
-    start: bytes, whole: Callable[[], bytes], source: str, format: str | None, detail: Detail
+    start: bytes, whole: Callable[[], bytes], file: SourceFile, format: str | None, detail: Detail
 ) -> Document:
-    data, head = start, preview(start)
+    data, head, source = start, preview(start), file.source
+    if file.types and types_of(head, source).isdisjoint(file.types):
+        return Document(source)
     is_promised = format_by_extension(source) not in (None, "html", "json")
     if not (is_promised or _may_hold_formulas(head, source, format)):
         return PassedOver(source)
     try:
         _check_is_text(start, source)
         data = whole()
-        document = formats.read(data, source, format, detail)
+        document = formats.read(data, source, format, detail, file)
         if document.formulas or not format:
             return document
     except ReadError as error:

@@ -154,7 +154,7 @@ def test_formulas_are_found_inside_a_folder(name, content):
         ("a.py", b"import sys\nsys.exit(1)\n"),
         ("a.sh", b"#!/bin/sh\necho $HOME\n"),
         ("a.php", b"<?php $x = 1;"),
-        ("a.tex", b"\\documentclass{article}\n$x$"),
+        ("a.sty", b"\\ProvidesPackage{a}\n$x$"),
         ("a.png", b"\x89PNG\r\n\x1a\n\0\0\0"),
         ("a.zip", b"PK\x03\x04"),
         ("a.csv.gz", gzip.compress(b"a,b\n1,2", mtime=0)),
@@ -168,7 +168,7 @@ def test_formulas_are_found_inside_a_folder(name, content):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_unrelated_files_are_passed_over(name, content):
-    is_searched = content.startswith((b"<p align", b"<project", b"<a:a>"))
+    is_searched = content.startswith((b"<p align", b"<details", b"<project", b"<a:a>"))
     assert met(name, content) == (Document(name) if is_searched else PassedOver(name))
 
 

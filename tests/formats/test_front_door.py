@@ -176,8 +176,6 @@ def test_clean_text_is_not_copied():
         (b"\x58\x02\x00\x01\x05\x19", "binary OpenMath"),
         (b"PK\x03\x04", "archive: unpack it"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "binary file"),
-        (b"% a\n\\documentclass{article}\n2\n\\begin{document}", "LaTeX.*Content MathML"),
-        (b"$x^2$", "LaTeX"),
         (b"\nDear reader,\nhello.", "f:2: this is not XML, JSON or RDF, and it fails as POPCORN"),
         (b"<OMOBJ><OMI>3", "not well-formed XML"),
         (b'_:a <a:b> "c" <a:g> .\n_:a <a:b> .', "f:2: this is not valid N-Quads"),

@@ -1,4 +1,3 @@
-import re
 from contextlib import suppress
 
 import pytest
@@ -176,14 +175,12 @@ def test_a_web_page_is_reported_only_under_the_name_of_data(page):
         read(page, "MODEL.XML")
 
 
-def test_presentation_gets_one_message():
-    shown = "<math><mi>x</mi><span/></math>\n"
-    with_tex = "<math><semantics><mi>x</mi><annotation>x</annotation></semantics></math>"
-    document = read(f"<p>\n{shown}{with_tex}{X}</p>")
-    assert [formula.object for formula in document.formulas] == [Variable("x")]
-    [problem] = document.problems
-    assert problem.line == 2
-    assert re.match("2 formulas are in Presentation MathML only.*Content MathML", problem.reason)
+def test_presentation_is_read_beside_content():
+    shown = "<math><mi>y</mi><span/></math>\n"
+    with_tex = "<math><semantics><mi>z</mi><annotation>z</annotation></semantics></math>\n"
+    document = read(f"<p>{shown}{X}\n{with_tex}</p>")
+    assert [str(formula.object) for formula in document.formulas] == ["$y", "$x", "$z"]
+    assert document.problems == []
 
 
 @pytest.mark.parametrize(("folder", "count"), [("arxiv", 3_000), ("cellml", 228), ("latexml", 3)])

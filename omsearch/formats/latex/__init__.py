@@ -59,7 +59,8 @@ def read_display(text: str, macros: Macros) -> Iterator[Passage]:
     if len(row) == 1 and row[0].text == "lines" and len(row[0].rows) > 1:
         breaks = parser.breaks[row[0]]
         is_placed = -1 not in breaks  # They are not if a macro made them.
-        starts, ends = [0, *[offset + 2 for offset in breaks]], [*breaks, len(text)]
+        starts = [0, *[offset + 2 * text.startswith("\\\\", offset) for offset in breaks]]
+        ends = [*breaks, len(text)]
         for found in lines.statements(row[0]):
             span = (starts[found.first], ends[found.last]) if is_placed else (0, len(text))
             yield Passage(read_layout(found.row), *span)

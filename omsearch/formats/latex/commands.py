@@ -55,11 +55,6 @@ CHARACTERS = _table(r"""
 ENTITIES = {"&lt;": "<", "&gt;": ">"}
 NEGATED = dict(zip("=<>≤≥∈⊂⊆≡∼≅∣∥∃→", "≠≮≯≰≱∉⊄⊈≢≁≇∤∦∄↛", strict=True))
 
-FUNCTIONS = _commands("""
-    sin cos tan sec csc cot sinh cosh tanh sech csch coth arcsin arccos arctan arcsec arccsc arccot
-    ln log lg exp gcd lcm det dim ker hom deg arg Pr max min sup inf lim limsup liminf argmax argmin
-    sgn tr Tr rank varinjlim varprojlim
-""")
 ACCENTS = _table("""
     hat,widehat ^  bar,overline ¯  tilde,widetilde ~  vec,overrightarrow →  overleftarrow ←  dot ˙
     ddot ¨  dddot ⃛  check,widecheck ˇ  breve ˘  acute ´  grave `  mathring ˚  underline _
@@ -74,8 +69,7 @@ FONTS = _table("""
 """)
 FONT_SWITCHES = _table("bf BOLD  cal SCRIPT  rm,sf,tt upright  it italic")
 TEXTS = _commands("""
-    text textrm textit textbf textsf texttt textsc textup textnormal emph mbox hbox fbox intertext
-    shortintertext
+    text textrm textit textbf textsf texttt textsc textup textnormal emph mbox hbox fbox
 """)
 
 SPACES = _commands(", : ; > space thinspace medspace thickspace enspace enskip") | {

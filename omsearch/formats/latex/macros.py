@@ -30,6 +30,12 @@ _COMMAND = r"\\(?:[A-Za-z@]++|.)"
 _NAME = re.compile(rf"\*?{_BLANK}(?:\{{\s*({_COMMAND}|[A-Za-z*]++)\s*\}}|({_COMMAND}))")
 _OPTIONS = re.compile(rf"{_BLANK}(?:\[\s*([0-9])\s*\]{_BLANK}(?:\[([^\]\n]*+)\])?)?")
 _PARAMETERS = re.compile(r"[^{}\n]{0,80}+")
+# Definitions that compute or draw are passed over: the command is better off as a mere name.
+_PROGRAMMING = re.compile(
+    r"\\(?:[A-Za-z]*@|if(?!f(?![a-z]))|expandafter|csname|futurelet|mathchoice|mathpalette|mathchar"
+    r"|setbox|ooalign|[gex]?def(?![A-Za-z])|(?:re)?newcommand)"
+)
+_FIXED = frozenset(["\\begin", "\\end", "\\left", "\\right", "\\label", "\\\\", "\\[", "\\]"])
 _ARGUMENT = re.compile(rf"{_BLANK}=?\s*({_COMMAND}|.|\Z)", re.DOTALL)
 
 
@@ -42,7 +48,10 @@ def define(text: str, start: int, macros: Macros) -> int:
         return keyword.end()
     kind, name, at = keyword[0][1:], named[1] or named[2], named.end()
     if kind == "let":
-        (original, *_), at = _argument(text, at, tokens_if_empty=("",))
+        tokens, at = _argument(text, at)
+        if name in _FIXED or len(tokens) != 1:
+            return at
+        [original] = tokens
         macros[name] = (
             macros.get(original) or prelude().get(original) or Macro((BUILT_IN, original))
         )
@@ -57,7 +66,10 @@ def define(text: str, start: int, macros: Macros) -> int:
     elif kind.endswith("environment"):
         closing, at = _argument(text, at)
         macros[f"\\end{{{name}}}"], name = Macro(closing), f"\\begin{{{name}}}"
-    if kind != "providecommand" or name not in macros:
+    if body[:1] == ("\\ifmmode",) and "\\else" in body:
+        body = body[1 : body.index("\\else")]
+    is_program = _PROGRAMMING.search("".join(body))
+    if not is_program and name not in _FIXED and (kind != "providecommand" or name not in macros):
         macros[name] = macro._replace(body=body)
     return at
 
@@ -81,15 +93,13 @@ def _parameters(kind: str, text: str, at: int) -> tuple[Macro, int]:
     return Macro((), ("",) * int(found[1] or 0), default), found.end()
 
 
-def _argument(
-    text: str, at: int, tokens_if_empty: tuple[str, ...] = ()
-) -> tuple[tuple[str, ...], int]:
+def _argument(text: str, at: int) -> tuple[tuple[str, ...], int]:
     found = _ARGUMENT.match(text, at)
     assert found is not None
     if found[1] != "{":
-        return tuple(tokenize(found[1])) or tokens_if_empty, found.end()
+        return tuple(tokenize(found[1])), found.end()
     end = end_of_group(text, found.start(1))
-    return tuple(tokenize(text[found.end() : end - 1])) or tokens_if_empty, end
+    return tuple(tokenize(text[found.end() : end - 1])), end
 
 
 def without_definitions(text: str, macros: Macros) -> str:

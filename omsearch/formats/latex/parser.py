@@ -4,17 +4,17 @@ import re
 import unicodedata
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import groupby
 
 from omsearch.formats.latex import commands, prose
-from omsearch.formats.latex.macros import BUILT_IN
+from omsearch.formats.latex.macros import BUILT_IN, prelude
 from omsearch.formats.latex.stream import TokenStream
 from omsearch.formats.latex.tokens import PlacedText
-from omsearch.formats.layout import atoms
-from omsearch.formats.layout.atoms import CELL, GAP, SPACE, Atom, Row
-from omsearch.objects import Variable
+from omsearch.formats.layout import atoms, fonts
+from omsearch.formats.layout.atoms import ASIDE, CELL, GAP, SPACE, Atom, Row
+from omsearch.formats.layout.vocabulary import FUNCTION_NAMES
 
-_ENDS = frozenset(["}", "&", "&amp;", "\\\\", "\\cr", "\\newline", "\\end"])
+_ASIDES = ("\\intertext", "\\shortintertext")
+_ENDS = frozenset(["}", "&", "&amp;", "\\\\", "\\cr", "\\newline", "\\end", *_ASIDES])
 _GENERALISED_FRACTIONS: dict[str, atoms.Kind] = {
     "\\over": "fraction",
     "\\choose": "binomial",
@@ -119,9 +119,13 @@ class LatexParser(TokenStream):
                 self.complain("this } closes nothing", token)
             elif token[0] == "&":
                 lines[-1].append(CELL)
+            elif token in _ASIDES:
+                breaks.append(self._place(token))
+                lines += [[ASIDE, *prose.text(self, token)], []]
+                breaks.append(self._place(self.peek()))
             else:
                 self._skip_line_spacing()
-                breaks.append(token.start if isinstance(token, PlacedText) else -1)
+                breaks.append(self._place(token))
                 lines.append([])
             lines[-1] += self.row()
         else:
@@ -132,6 +136,9 @@ class LatexParser(TokenStream):
         table = Atom("table", kind, lines)
         self.breaks[table] = breaks
         return table
+
+    def _place(self, token: str) -> int:
+        return token.start if isinstance(token, PlacedText) else -1
 
     def _skip_line_spacing(self) -> None:
         if self.pending[-1:] == ["*"]:
@@ -168,7 +175,7 @@ class LatexParser(TokenStream):
     def _font(self, command: str) -> Row:
         style = commands.FONTS.get(command) or commands.FONT_SWITCHES[command]
         row = self.operand(command) if command in commands.FONTS else self.row()
-        return atoms.in_style(row, style) if style.isupper() else _as_words(row, style)
+        return fonts.in_font(row, style)
 
     def _operator_name(self, command: str) -> Row:
         self.accept("*")
@@ -185,7 +192,7 @@ class LatexParser(TokenStream):
         if len(row) != 1 or row[0].rows:
             return row
         text = {"<": "⟨", ">": "⟩", "∣": "|", "∥": "‖"}.get(row[0].text, row[0].text)
-        if text not in "|‖⟨⟩":
+        if text not in ("|", "‖", "⟨", "⟩"):
             return row
         return [Atom("open" if command in commands.OPENING else "close", text)]
 
@@ -226,9 +233,15 @@ class LatexParser(TokenStream):
 
     def _placeholder(self, token: str) -> Row:
         if token == "\\qvar":
-            return [prose.hole("?" + "".join(self.argument(token)).strip())]
+            return [atoms.hole("?" + "".join(self.argument(token)).strip())]
         is_question = token == "?" and not isinstance(token, PlacedText)
-        return [atoms.character("?") if is_question else prose.hole(token)]
+        return [atoms.character("?") if is_question else atoms.hole(token)]
+
+
+def is_known(command: str) -> bool:
+    """Whether this is one of the commands for math mode."""
+    is_structure = command in _ENDS or command in _GENERALISED_FRACTIONS
+    return is_structure or command in _RULES or command in prelude() or bool(_plain(command))
 
 
 @lru_cache(maxsize=4096)
@@ -240,7 +253,7 @@ def _plain(token: str) -> tuple[Atom, ...] | None:
         return (GAP,)
     if token in commands.IGNORED or token.isspace():
         return ()
-    if token in commands.FUNCTIONS:
+    if token[0] == "\\" and token[1:] in FUNCTION_NAMES:
         return (atoms.function(token[1:]),)
     if token == "\\bmod":
         return (atoms.word("mod"),)
@@ -252,31 +265,6 @@ def _plain(token: str) -> tuple[Atom, ...] | None:
         return (atoms.number(re.sub(r"[^0-9.]", "", token)),)
     row = atoms.characters(unicodedata.normalize("NFC", token))
     return None if any(atom.rows for atom in row) else tuple(row)
-
-
-def _as_words(row: Row, style: str) -> Row:
-    """In `\\mathrm{K2\\_a}`, the characters make one name."""
-    result: Row = []
-    for is_name, run in groupby(row, key=_is_in_name):
-        found = list(run)
-        name = "".join([atom.text for atom in found])
-        if not is_name or name.isdigit():
-            result += found
-        elif len(name) > 1:
-            result.append(atoms.word(name))
-        elif name in ("T" if style == "upright" else "deiπ"):  # \mathrm{T}, or never a constant.
-            result.append(Atom("word", name, value=Variable(name)))
-        else:
-            result += [atoms.character("ⅈ")] if name == "i" else found
-    return result
-
-
-def _is_in_name(atom: Atom) -> bool:
-    return (
-        atom.kind == "letter"
-        or atom.text == "_"
-        or (atom.kind == "number" and "." not in atom.text)
-    )
 
 
 _RULES: dict[str, Callable[[LatexParser, str], Row]] = {

@@ -1,4 +1,4 @@
-"""Text within a formula, which may hold formulas in turn; and placeholders."""
+"""Text within a formula, which may hold formulas in turn."""
 
 from __future__ import annotations
 
@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING
 
 from omsearch.formats.latex import commands
 from omsearch.formats.layout import atoms
-from omsearch.formats.layout.atoms import Atom, Row
-from omsearch.objects import Attribution, Integer, OMObject, String, Variable
-from omsearch.pattern_symbols import ANY, ANY_RUN, BIND
+from omsearch.formats.layout.atoms import Row
 
 if TYPE_CHECKING:
     from omsearch.formats.latex.parser import LatexParser
@@ -62,15 +60,3 @@ _END = _EndOfText("}")
 def _atoms(words: list[str]) -> Row:
     content = _CODE_POINT.sub(lambda found: chr(int(found[1], 16)), "".join(words))
     return atoms.text(unicodedata.normalize("NFC", content)) if content else []
-
-
-def hole(token: str) -> Atom:
-    """The placeholder that POPCORN writes in the same way: `?x`, `?`, `??xs` or `??`."""
-    is_run = token.startswith("??")
-    name = token[1 + is_run :]
-    value: OMObject = ANY_RUN if is_run else ANY
-    if name and is_run:
-        value = Attribution(ANY_RUN, [(BIND, String(name))])
-    elif name:
-        value = Attribution(Variable(name), [(BIND, Integer(1))])
-    return Atom("hole", name, value=value)

@@ -11,9 +11,10 @@ from functools import lru_cache
 from typing import Literal
 
 from omsearch.formats.layout import vocabulary
-from omsearch.formats.layout.vocabulary import CONSTANTS, FUNCTIONS, LEVELS, Level
+from omsearch.formats.layout.vocabulary import CONSTANTS, FUNCTION_NAMES, FUNCTIONS, LEVELS, Level
 from omsearch.numerals import parse_integer
-from omsearch.objects import Float, Integer, OMObject, String, Variable
+from omsearch.objects import Attribution, Float, Integer, OMObject, String, Variable
+from omsearch.pattern_symbols import ANY, ANY_RUN, BIND
 
 Kind = Literal[
     "number",
@@ -29,6 +30,7 @@ Kind = Literal[
     "open",
     "close",
     "bar",  # It may open, close or divide.
+    "at",  # The bar of F(x)|_a^b, which belongs to the whole term before it.
     "fence",  # Two brackets (its text) and the row between them. Only `grouping` makes these.
     "text",  # `grouping` decides whether it is a word or prose.
     "prose",  # Also a stray bracket.
@@ -54,7 +56,7 @@ OPERANDS = frozenset[Kind](
     ]
 )
 SCRIPTS = frozenset[Kind](["sub", "sup", "postfix"])
-OPERAND_ENDS = OPERANDS - {"function", "operator"} | SCRIPTS | {"close", "text"}
+OPERAND_ENDS = OPERANDS - {"function", "operator"} | SCRIPTS | {"close", "text", "at"}
 
 
 class Atom:
@@ -86,7 +88,8 @@ _MARKS = {
 }
 
 END, SPACE, GAP, APPLIED = Atom("end"), Atom("space"), Atom("gap"), Atom("applied")
-CELL = Atom("gap")
+CELL, INVISIBLE_TIMES = Atom("gap"), Atom("space")
+ASIDE = Atom("space")  # It starts a line of text between the lines of a display.
 
 _KINDS: dict[Kind, str] = {
     "open": "([{⟨⌊⌈⟦",
@@ -130,7 +133,7 @@ def _leaves(piece: str) -> tuple[Atom, ...]:
     if piece == "\u2061":
         return (APPLIED,)
     if piece in "\u2062\u2063\u2064":  # Invisible times, comma and plus.
-        return ((SPACE, character(","), character("+"))[ord(piece) - 0x2062],)
+        return ((INVISIBLE_TIMES, character(","), character("+"))[ord(piece) - 0x2062],)
     if unicodedata.category(piece) in ("Cf", "Cc", "Cs"):
         return ()
     return tuple([character(c) for c in _SPELLED_OUT.get(piece, piece)])
@@ -163,13 +166,28 @@ def character(text: str) -> Atom:
 @lru_cache(maxsize=4096)
 def word(name: str) -> Atom:
     """An upright name: a function if it is a known one, or else a variable."""
-    if name in FUNCTIONS or name in vocabulary.OPTIMA:
+    if name in FUNCTION_NAMES:
         return function(name)
+    if name in CONSTANTS and len(name) > 1:
+        return Atom("constant", name, value=CONSTANTS[name])
     return Atom("sign", name) if name == "mod" else Atom("word", name, value=Variable(name))
 
 
 def function(name: str) -> Atom:
     return Atom("function", name, value=FUNCTIONS.get(name) or Variable(name))
+
+
+def hole(token: str) -> Atom:
+    """The placeholder that POPCORN writes in the same way: `?x`, `?`, `??xs` or `??`."""
+    is_run = token.startswith("??")
+    name = token[1 + is_run :]
+    value: OMObject = ANY_RUN if is_run else ANY
+    if name and is_run:
+        value = Attribution(ANY_RUN, [(BIND, String(name))])
+    elif name:
+        value = Attribution(Variable(name), [(BIND, Integer(1))])
+    # Of its name, all that matters to the reader is that ?f is called as f is.
+    return Atom("hole", name if name in vocabulary.FUNCTION_LETTERS else "", value=value)
 
 
 _PUNCTUATION = ".,;:"
@@ -180,7 +198,7 @@ def text(content: str) -> Row:
     words = " ".join(content.split())
     start = next((i for i, c in enumerate(words) if c.isalpha()), len(words))
     core = words[start:].rstrip(_PUNCTUATION + " ()")
-    if len(core) < 2 or core in FUNCTIONS or core in vocabulary.OPTIMA or core == "mod":
+    if len(core) < 2 or core in FUNCTION_NAMES or core == "mod":
         middle = [word(core)] if len(core) > 1 else characters(core)
         row = [*characters(words[:start]), *middle, *characters(words[start + len(core) :])]
     else:
@@ -205,17 +223,3 @@ def styled(letter: str, style: str) -> str:
         except KeyError:
             continue
     return letter
-
-
-def in_style(row: Row, style: str) -> Row:
-    """The row with its letters in another alphabet. A bold x is not the variable x."""
-    result = []
-    for atom in row:
-        if atom.kind == "letter":
-            atom = character(styled(atom.text, style))
-        elif atom.kind == "accent":
-            atom = Atom("accent", atom.text, [in_style(atom.rows[0], style)])
-        elif style == "BOLD" and atom.text in ("×", "⋅"):
-            atom = Atom("sign", {"×": "⨯", "⋅": "∙"}[atom.text])  # The products of vectors.
-        result.append(atom)
-    return result

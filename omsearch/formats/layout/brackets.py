@@ -43,6 +43,8 @@ def fence(reader: RowReader, atom: Atom) -> OMObject:
 def _enclosed(brackets: str, items: list[OMObject]) -> OMObject:
     if len(items) == 1 and brackets in ("()", "[]"):
         return items[0]
+    if len(items) == 1 and brackets == "||" and infix.is_set(items[0]):
+        return apply("size", *items)
     if len(items) == 1 and brackets in FENCES:
         return Application(FENCES[brackets], items)
     is_pair = len(items) == 2 and symbols.ELLIPSIS not in items
@@ -68,16 +70,13 @@ def _set(items: list[OMObject]) -> OMObject | None:
     if element.children[:1] == (INFIX["∈"],):
         _, variable, domain = element.children
         test = conditions[0] if len(conditions) == 1 else apply("and", *conditions)
-        return None if variable.size > 3 else _over("suchthat", domain, variable, test)
+        if infix.is_variable(variable):
+            return apply("suchthat", domain, infix.function_of([variable], test))
     if len(items) == 1 and condition.children[:1] == (INFIX["∈"],):
         _, variable, domain = condition.children
-        if not variable.children:
+        if infix.is_variable(variable):
             return apply("set1:map", infix.function_of([variable], element), domain)
     return None
-
-
-def _over(name: str, domain: OMObject, variable: OMObject, body: OMObject) -> OMObject:
-    return apply(name, domain, infix.function_of([variable], body))
 
 
 def _perhaps_called(reader: RowReader, obj: OMObject, inside: Row) -> OMObject:

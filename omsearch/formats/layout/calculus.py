@@ -73,7 +73,7 @@ def _binds(reader: RowReader, at: int, variable: OMObject) -> bool:
 def _ends_term(atom: Atom, before: Atom) -> bool:
     if atom.level == Level.SUM:
         return before.kind != "sign"  # As in a ⋅ −b.
-    return 0 < atom.level < Level.SUM or atom.kind in ("end", "prose", "gap", "logical")
+    return 0 < atom.level < Level.SUM or atom.kind in ("end", "prose", "gap", "logical", "at")
 
 
 def big_operator(reader: RowReader, sign: Atom) -> OMObject:

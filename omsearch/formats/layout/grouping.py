@@ -15,12 +15,12 @@ _JOINED = re.compile(
     | (?P<number>0(?:\.?0)+)
     | (?P<dots>\.{{3,}}|⋅{{3,}}|…[….]+)
     | (?P<digraph>{"|".join(_DIGRAPHS)})
-    | (?P<derivative>(?<![A-Za-z])(?:d\^?[^\W\d_]?/d|∂\^?[^\W\d_]?/∂)[^\W\d_]\^?)
+    | (?P<derivative>(?<![A-Za-z])(?P<d>[d∂])\^?(?:[^\W\d_]_?)?/(?P=d)[^\W\d_]_?\^?)
     | (?P<scripts>(?<![\^′])[\^′]++_)""",
     re.VERBOSE,
 )
 _BRACKETS = frozenset(["open", "close", "bar"])
-_LOOSE = frozenset(["space", "gap", "text"])
+_LOOSE = frozenset(["space", "gap", "applied", "text"])
 _PUNCTUATION = frozenset(".,;:?")
 _SQUARE_OR_ROUND = frozenset("()[]")
 _PARTNERS = dict(zip(")]}⟩⌋⌉⟧|‖", "([{⟨⌊⌈⟦|‖", strict=True))
@@ -104,9 +104,10 @@ def _paired(row: Row) -> Row:
 
 def _role_of_bar(bar: Atom, before: Row, opened: list[int], after: Row) -> atoms.Kind:
     last = next((atom for atom in reversed(before) if atom.kind not in ("space", "gap")), END)
-    if last.kind not in OPERAND_ENDS:
+    is_slot = last.text == "⋅" and opened and opened[-1] == len(before) - 2  # As in ‖⋅‖.
+    if last.kind not in OPERAND_ENDS and not is_slot:
         return "open"
-    is_awaited = opened and before[opened[-1]].text == bar.text
+    is_awaited = opened and (before[opened[-1]].kind, before[opened[-1]].text) == ("bar", bar.text)
     return "close" if is_awaited or (after and after[0].kind == "sub") else "open"
 
 
@@ -141,15 +142,19 @@ def _tidied(row: Row) -> Row:
     space = None
     for index, atom in enumerate(row):
         kind = atom.kind
-        if kind == "space" or kind == "gap":
-            space = atom if space is None or kind == "gap" else space
+        if kind == "applied" and result and result[-1].kind == "word":
+            result[-1] = atoms.function(result[-1].text)
+        if kind in ("space", "gap", "applied"):
+            space = atom if space in (None, SPACE) or kind == "gap" else space
             continue
         if kind == "text":
             atom = _word_or_prose(atom, result, space, row[index + 1 : index + 4])
         elif kind in _BRACKETS:
             atom = _unpaired(atom, row[index + 1 : index + 2])
-        elif kind in ("sub", "sup") and (not result or (space and result[-1].kind == "sign")):
-            result.append(_CORNER)
+        elif kind in ("sub", "sup"):
+            _prepare_base(result, is_apart=space is not None)
+        elif atom.text in ("∧", "∨") and result and result[-1].text == ",":
+            continue  # As in "a, b, and c".
         if space and result and result[-1].kind in OPERAND_ENDS and atom.kind in OPERANDS:
             result.append(space)
         if atom.kind == "table" and result and result[-1].text == "{":
@@ -160,11 +165,19 @@ def _tidied(row: Row) -> Row:
     return without_punctuation(result)
 
 
+def _prepare_base(row: Row, is_apart: bool) -> None:
+    """A script may have no base, as in ²³⁸U, or make a sign a prefix, as in ∧²V."""
+    if not row or (is_apart and row[-1].kind == "sign"):
+        row.append(_CORNER)
+    elif row[-1].level and (len(row) == 1 or row[-2].kind == "sign"):
+        row[-1] = Atom("operator", row[-1].text)
+
+
 def _unpaired(bracket: Atom, after: Row) -> Atom:
     if bracket.text not in "|‖":
         return Atom("prose", bracket.text)
     if after and after[0].kind in ("sub", "sup"):
-        return Atom("postfix", "|")  # As in F(x)|_a^b.
+        return Atom("at", bracket.text)
     return _MID if bracket.text == "|" else Atom("sign", "∥")
 
 

@@ -5,11 +5,18 @@ from collections.abc import Sequence
 
 from omsearch.formats.layout import symbols
 from omsearch.formats.layout.vocabulary import CHAINING, INFIX, MIRRORED, Level, apply, symbol
-from omsearch.objects import Application, Binding, OMObject, String, Symbol, Variable
+from omsearch.objects import (
+    Application,
+    Binding,
+    OMObject,
+    String,
+    Symbol,
+    Variable,
+    without_attributions,
+)
 
 _TIMES, _VECTOR, _REMAINDER = symbol("times"), symbol("vector"), symbol("remainder")
 _STATEMENT_CDS = ("relation1", "logic1", "quant1")
-_OF_SETS = ("∈", "∉")
 
 
 def combine(level: int, signs: list[OMObject], operands: list[OMObject | None]) -> OMObject:
@@ -21,6 +28,8 @@ def combine(level: int, signs: list[OMObject], operands: list[OMObject | None]) 
         pairs = zip(signs, operands[1:], strict=True)
         items = [operands[0], *[item for pair in pairs for item in pair]]
         return row([item for item in items if item is not None])
+    if level == Level.UNION:
+        present = [as_set(operand) for operand in present]
     if len(signs) == 1:
         return _binary(signs[0], *present)
     if level in (Level.RELATION, Level.ARROW, Level.IMPLICATION, Level.EQUIVALENCE):
@@ -51,19 +60,27 @@ def _binary(sign: OMObject, left: OMObject, right: OMObject) -> OMObject:
     text = _text(sign)
     if text in MIRRORED:
         text, left, right = MIRRORED[text], right, left
-    if text in _OF_SETS or text in ("∪", "∩"):
-        left, right = left if text in _OF_SETS else as_set(left), as_set(right)
+    if text in ("∈", "∉"):
+        right = as_set(right)
     if text in INFIX:
         return Application(INFIX[text], (left, right))
     if text == "→" and _is_statement(left):  # But x → 0, and f: A → B.
         if _is_statement(right) or not _is_equation(left):
             return apply("implies", left, right)
-    elif text == "↦" and isinstance(left, Variable):
-        return function_of([left], right)
+    elif text == "↦":
+        variables = left.children[1:] if left.children[:1] == (_VECTOR,) else [left]
+        if all(is_variable(variable) for variable in variables):
+            return function_of(variables, right)
     elif text in ("≡", "≢") and right.children[:1] == (_REMAINDER,):
         name = "integer2:eqmod" if text == "≡" else "integer2:neqmod"
         return apply(name, left, *right.children[1:])
     return Application(symbols.INFIX, (sign, left, right))
+
+
+def is_variable(obj: OMObject) -> bool:
+    """Also one with a subscript, or a placeholder."""
+    base = obj.children[1] if obj.children[:1] == (symbols.SUBSCRIPT,) else obj
+    return isinstance(without_attributions(base), Variable)
 
 
 def _is_statement(obj: OMObject) -> bool:
@@ -87,7 +104,7 @@ def product(factors: list[OMObject]) -> OMObject:
 
 def multiply(sign: str, left: list[OMObject], right: list[OMObject]) -> list[OMObject]:
     """The factors of a product. Between sets and between vectors, × and ⋅ have other meanings."""
-    if sign == "×" and _is_number_set(left[-1]) and _is_number_set(right[0]):
+    if sign == "×" and is_set(left[-1]) and is_set(right[0]):
         return [apply("cartesian_product", product(left), product(right))]
     if sign in "⨯∙" or (sign != "*" and _is_vector(left[-1]) and _is_vector(right[0])):
         name = "vectorproduct" if sign in "×⨯" else "scalarproduct"
@@ -96,7 +113,7 @@ def multiply(sign: str, left: list[OMObject], right: list[OMObject]) -> list[OMO
     return left
 
 
-def _is_number_set(obj: OMObject) -> bool:
+def is_set(obj: OMObject) -> bool:
     if obj.children[:1] == (symbol("power"),):
         obj = obj.children[1]
     head = obj.children[0] if obj.children else obj

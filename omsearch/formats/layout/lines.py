@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from omsearch.formats.layout.atoms import CELL, END, OPERAND_ENDS, Atom, Row
+from omsearch.formats.layout.atoms import ASIDE, CELL, END, OPERAND_ENDS, Atom, Row
 from omsearch.formats.layout.grouping import without_punctuation
 from omsearch.formats.layout.vocabulary import Level
 
@@ -43,6 +43,9 @@ def statements(table: Atom) -> list[Statement]:
     found: list[Statement] = []
     latest: dict[int, Statement] = {}  # For each column of equations.
     for number, line in enumerate(table.rows):
+        if ASIDE in line:  # The lines around it go on as if it were not there.
+            found += [Statement(row, number, number) for row in _columns(line)]
+            continue
         for column, row in enumerate(_columns(line)):
             above = latest.get(column)
             if above and _continues(above.row, row, is_indented=line[0].kind in _BLANK):

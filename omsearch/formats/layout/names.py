@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from omsearch.formats.layout import scripts
-from omsearch.formats.layout.atoms import END, OPERANDS, Atom, Row
+from omsearch.formats.layout.atoms import APPLIED, END, INVISIBLE_TIMES, OPERANDS, SPACE, Atom, Row
 from omsearch.formats.layout.symbols import ACCENT, INDEX
 from omsearch.formats.layout.vocabulary import FUNCTION_LETTERS, Level, apply, symbol
 from omsearch.objects import Application, OMObject, String, Symbol, Variable
@@ -106,8 +106,8 @@ def perhaps_called(reader: RowReader, head: OMObject, name: Atom) -> OMObject:
         head = scripts.primed(head, reader.take())
     script = reader.next.rows[0] if reader.next.kind == "sup" else None
     at = reader.at + (script is not None)
-    between = reader.atoms[at].kind
-    at += between in ("space", "applied")
+    between = reader.atoms[at]
+    at += between.kind in ("space", "applied")
     fence = reader.atoms[at]
     is_function = name.text in FUNCTION_LETTERS
     if fence.text not in ("()", "[]") or fence.kind != "fence":
@@ -116,7 +116,9 @@ def perhaps_called(reader: RowReader, head: OMObject, name: Atom) -> OMObject:
             return apply("nthdiff", reader.read(script), head)
         return head
     has_power = reader.atoms[at + 1].kind == "sup" or (script is not None and not is_function)
-    if between != "applied" and not _is_call(reader, name, fence, between == "space", has_power):
+    if between is INVISIBLE_TIMES:
+        return head
+    if between is not APPLIED and not _is_call(reader, name, fence, between is SPACE, has_power):
         return head
     reader.seek(at + 1)
     arguments = reader.items(fence.rows[0])

@@ -99,10 +99,12 @@ class RowReader:
             if sign == "/":
                 divisor = self._divisor(self.atoms[self.at - 2], factors[-1])
                 factors = [apply("divide", infix.product(factors), divisor)]
-                if self.next.kind in OPERANDS or self.next.kind == "space":
+                if self.peek(self.next.kind == "space").kind in OPERANDS:
                     factors += self.run()
             else:
                 factors = infix.multiply(sign, factors, self.run())
+        if self.next.kind == "at":
+            return infix.row([infix.product(factors), scripts.decorated(self, self.take())])
         return infix.product(factors)
 
     def _divisor(self, last: Atom, dividend: OMObject) -> OMObject:

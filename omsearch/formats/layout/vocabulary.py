@@ -62,12 +62,12 @@ MIRRORED = {"∋": "∈", "⊃": "⊂", "⊇": "⊆", "⊋": "⊊", "⇐": "⇒"
 CHAINING = frozenset("=<>≤≥≈⊆⊂∪∩+∘∧∨⊻⇔")  # a < b < c is one application, with three arguments.
 
 # Characters that people and editors use for the same sign.
-_LOOK_ALIKES = """−-–—‐ ⋅·∙• ∘◦ …⋯⋮⋱ ≤⩽≦ ≥⩾≧ ∼~ →⟶ ←⟵ ⇒⟹ ⇐⟸ ⇔⟺ ↔⟷ ↦⟼ ′'’ʹ /∕⁄÷ :∶ ∖⧵ ⊥⟂
-    ⟨〈〈 ⟩〉〉 ∅⌀ Δ∆ μµ"""
+_LOOK_ALIKES = """−-–—‐ ⋅· ∘◦ …⋯⋮⋱ ≤⩽≦ ≥⩾≧ ∼~ →⟶ ←⟵ ⇒⟹ ⇐⟸ ⇔⟺ ↔⟷ ↦⟼ ′'’ʹ /∕⁄÷ :∶ ∖⧵ ⊥⟂
+    ⟨〈〈 ⟩〉〉 ∅⌀ Δ∆ μµ ℏħ"""
 SAME_SIGN = {other: signs[0] for signs in _LOOK_ALIKES.split() for other in signs[1:]}
 
 CONSTANTS = _meanings("π pi  e e  ⅇ e  ⅈ i  ∞ infinity  ∅ emptyset  ℕ N  ℤ Z  ℚ Q  ℝ R  ℂ C")
-CONSTANTS["…"] = ELLIPSIS
+CONSTANTS |= {"…": ELLIPSIS, **_meanings("true true  false false  NaN NaN")}
 
 TRIGONOMETRIC = "sin cos tan sec csc cot sinh cosh tanh sech csch coth".split()  # noqa: SIM905
 FUNCTIONS = {
@@ -82,6 +82,10 @@ FUNCTIONS = {
 
 # These take a whole term, not only the next few letters: max_x f(x) g(x).
 OPTIMA = frozenset(["max", "min", "sup", "inf", "argmax", "argmin", "lim", "limsup", "liminf"])
+
+# These need no brackets either, but are read as variables: OpenMath has no symbols for them.
+_OTHER_FUNCTIONS = "deg dim hom lg Pr rank sgn tr Tr varinjlim varprojlim"
+FUNCTION_NAMES = frozenset([*FUNCTIONS, *OPTIMA, *_OTHER_FUNCTIONS.split()])
 
 # Letters that stand for a function even before a sum: f(x + 1), but a(x + 1).
 FUNCTION_LETTERS = frozenset("fghFGOφϕψΓζ")

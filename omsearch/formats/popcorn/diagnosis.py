@@ -26,7 +26,7 @@ _SLIPS = {
         "=>": "implication is written `==>`, and a function `$x -> body`",
         "&& &": "write `and`, or `.&(A, B)` to match both patterns",
         "||": "write `or`, or `.|(A, B)` to match either pattern",
-        "\\": "this is not LaTeX: write `$a / $b`, `root($x, 2)`, `sin($x)`",
+        "\\": "this is not LaTeX: write `$a / $b`, `root($x, 2)`, `sin($x)`, or use --latex",
         "$": "a variable is `$` and a name, as in `$x` or `$'any name'`",
         "#": "a reference is written `#name`, and a comment `/* ... */`",
         "%": "write `remainder($a, $b)`, or bytes as `%aGk=%`",

@@ -1,10 +1,10 @@
-"""OpenMath XML, content dictionaries and Content MathML, alone or inside any XML or HTML."""
+"""OpenMath XML, content dictionaries and MathML, alone or inside any XML or HTML."""
 
 from omsearch.documents import Document, Formula
 from omsearch.errors import LimitError, ReadError, ReadWarning
 from omsearch.formats.detection import format_by_extension
 from omsearch.formats.xml import cd
-from omsearch.formats.xml.elements import MarkupError
+from omsearch.formats.xml.elements import MarkupError, name_of
 from omsearch.formats.xml.hosts import find_formulas
 from omsearch.formats.xml.labels import label_of
 from omsearch.formats.xml.markup import Markup
@@ -20,8 +20,6 @@ __all__ = ["dumps_mathml", "dumps_openmath", "read"]
 def read(data: bytes, source: str, detail: Detail = Detail.FORMULAS) -> Document:
     markup = parse(data, source)
     elements, presentation = find_formulas(markup.root)
-    if not elements and not presentation:
-        _refuse_web_page(markup, source)
     reader = Reader(markup.root, elements)
     labels = cd.formula_labels(markup.root)
     formulas, problems = {}, []
@@ -37,15 +35,24 @@ def read(data: bytes, source: str, detail: Detail = Detail.FORMULAS) -> Document
             label = labels.get(element) or label_of(element)
             formulas[element] = Formula(obj, source, markup.line(element), label)
     problems += [ReadWarning(why, source, markup.line(at)) for at, why in reader.warnings.items()]
-    if presentation:
-        reason = _only_presentation(len(presentation))
-        problems.append(ReadError(reason, source, markup.line(presentation[0])))
     if detail > Detail.FORMULAS:
         from omsearch.formats.xml.declarations import with_scopes
 
         formulas = with_scopes(markup.root, formulas, detail)
     dictionaries = cd.read_dictionaries(markup.root, formulas)
-    return Document(source, list(formulas.values()), dictionaries, problems)
+    document = Document(source, list(formulas.values()), dictionaries, problems)
+    if (is_page := _is_web_page(markup, source)) or presentation:
+        from omsearch.formats.xml.presentation_hosts import add_written
+
+        add_written(document, markup, presentation, is_page)
+    if not (elements or presentation or document.formulas):
+        _refuse_web_page(markup, source)
+    return document
+
+
+def _is_web_page(markup: Markup, source: str) -> bool:
+    is_named_so = format_by_extension(source) == "html"
+    return is_named_so or markup.html or name_of(markup.root) == "html"
 
 
 def _refuse_web_page(markup: Markup, source: str) -> None:
@@ -55,11 +62,3 @@ def _refuse_web_page(markup: Markup, source: str) -> None:
             "it may be the error page of a failed download",
             source,
         )
-
-
-def _only_presentation(count: int) -> str:
-    subject = "1 formula is" if count == 1 else f"{count:,} formulas are"
-    return (
-        f"{subject} in Presentation MathML only, which gives layout but no structure to search; "
-        "export Content MathML instead (from LaTeX: latexmlc --cmml)"
-    )

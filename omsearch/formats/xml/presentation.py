@@ -5,15 +5,18 @@ Editors group `mrow`s at random and put signs in `mtext`, so only the look is tr
 
 import re
 from collections.abc import Callable
+from itertools import groupby
 
 from omsearch.errors import LimitError
 from omsearch.formats.layout import atoms, lines
-from omsearch.formats.layout.atoms import CELL, GAP, SPACE, Atom, Row
+from omsearch.formats.layout.atoms import CELL, GAP, INVISIBLE_TIMES, SPACE, Atom, Row
+from omsearch.formats.layout.fonts import in_font
+from omsearch.formats.layout.linear import linear
 from omsearch.formats.layout.reader import TOO_DEEP, read_layout
 from omsearch.formats.layout.vocabulary import CONNECTIVES, WORD_SIGNS
 from omsearch.formats.xml.elements import Element, name_of, text_of
 from omsearch.limits import allow_deep_recursion
-from omsearch.objects import OMObject, Variable
+from omsearch.objects import OMObject
 
 _ALPHABETS = {
     **dict.fromkeys(["bold", "bold-italic"], "BOLD"),
@@ -34,17 +37,18 @@ _EMS = {"em": 1.0, "ex": 0.45, "pt": 0.1, "px": 1 / 16, "cm": 2.8, "mm": 0.28, "
 _BARS = {"|": "|", "∣": "|", "‖": "‖", "∥": "‖"}
 
 
-def read_presentation(element: Element) -> OMObject:
+def read_presentation(element: Element) -> tuple[OMObject, str]:
+    """The object, and the formula as written: the LaTeX that it was made from, or else text."""
     allow_deep_recursion()
     try:
         row = _row(element)
+        written = " ".join(_tex_of(element).split()) or linear(row) or " "
     except RecursionError:
         raise LimitError(TOO_DEEP) from None
-    return read_layout(lines.without_label(row))
+    return read_layout(lines.without_label(row)), written
 
 
-def tex_of(element: Element) -> str:
-    """The LaTeX that a formula was made from, if it tells."""
+def _tex_of(element: Element) -> str:
     for annotation in element.iter("{*}annotation"):
         if "tex" in annotation.get("encoding", "").lower().replace("text", ""):
             return text_of(annotation).strip()
@@ -57,11 +61,15 @@ def _row(element: Element) -> Row:
 
 def _children(element: Element) -> Row:
     row = atoms.characters(element.text) if element.text else []
-    for child in element:
-        row += _row(child)
-        if child.tail:
-            row += atoms.characters(child.tail)
-    # Bars around one operand are a pair, and with a fence's help so are any others.
+    for is_upright, children in groupby(element, _is_upright):
+        run: Row = []
+        for child in children:
+            run += _row(child)
+            run += atoms.characters(child.tail) if child.tail else ()
+        row += in_font(run, "upright") if is_upright else run
+    if INVISIBLE_TIMES in row:
+        row = _without_idle_times(row, element)
+    # Bars around one operand are a pair, whatever bars are within it.
     if len(element) == 3 and len(row) > 2 and name_of(element[1]) != "mo":
         first, last = row[0], row[-1]
         is_pair = first.text == last.text and first.text in _BARS and first.kind != "close"
@@ -70,16 +78,32 @@ def _children(element: Element) -> Row:
     return _styled(element, row)
 
 
+def _is_upright(element: Element) -> bool:
+    """KaTeX writes each letter of an upright name in an element of its own."""
+    return element.get("mathvariant") == "normal" and (element.text or "").isascii()
+
+
+def _without_idle_times(row: Row, element: Element) -> Row:
+    """An invisible times tells something only before a number or a bracket.
+
+    LaTeXML, which also sets `alttext`, writes one even in f(x), so there it tells nothing at all.
+    """
+    math = next(element.iterancestors("{*}math"), element)
+    kinds = ("number",) if math.get("alttext") else ("number", "open")
+    pairs = zip(row, [*row[1:], GAP], strict=True)
+    return [atom for atom, after in pairs if atom is not INVISIBLE_TIMES or after.kind in kinds]
+
+
 def _arguments(element: Element, count: int) -> list[Row]:
     """So many rows, also where children are missing. The last takes any that are left over."""
-    rows = [_row(child) for child in element]
+    rows = [in_font(_row(c), "upright") if _is_upright(c) else _row(c) for c in element]
     rows += [[] for _ in range(count - len(rows))]
     return [*rows[: count - 1], [atom for row in rows[count - 1 :] for atom in row]]
 
 
 def _styled(element: Element, row: Row) -> Row:
     alphabet = _ALPHABETS.get(element.get("mathvariant", ""))
-    return atoms.in_style(row, alphabet) if alphabet else row
+    return in_font(row, alphabet) if alphabet else row
 
 
 def _token(element: Element) -> Row:
@@ -92,12 +116,10 @@ def _token(element: Element) -> Row:
             return atoms.text(text)
         if name != "mn" and _WORD.fullmatch(text):
             return [atoms.function(text) if name == "mo" else atoms.word(text)]
-    elif name == "mi" and element.get("mathvariant") == "normal" and text in "iT":
-        return [atoms.character("ⅈ") if text == "i" else Atom("word", text, value=Variable(text))]
     elif text in _BARS and (form := element.get("form")) in ("prefix", "postfix"):
         return [Atom("open" if form == "prefix" else "close", _BARS[text])]
-    elif text == "∥" and element.get("fence") == "true":
-        text = "‖"
+    elif text in _BARS and (name == "mi" or element.get("fence") or element.get("stretchy")):
+        text = _BARS[text]  # KaTeX draws bars with the signs for "divides" and "parallel".
     return _styled(element, atoms.characters(text))
 
 
@@ -186,6 +208,7 @@ _RULES: dict[str, Callable[[Element], Row]] = {
     **dict.fromkeys(
         ["semantics", "maction"], lambda element: _row(element[0]) if len(element) else []
     ),
+    "qvar": lambda element: [atoms.hole("?" + (element.get("name") or text_of(element)).strip())],
     "mspace": _space,
     "mfrac": _fraction,
     "msqrt": lambda element: [Atom("root", "", [_children(element), []])],

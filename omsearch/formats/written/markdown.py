@@ -1,0 +1,131 @@
+"""Markdown, with formulas as Pandoc, GitHub, GitLab, Jupyter, MyST and Quarto mark them."""
+
+import re
+
+from omsearch.documents import Document
+from omsearch.errors import ReadError
+from omsearch.formats.written.collector import DISPLAYS, Collector, line_finder
+from omsearch.formats.written.markdown_blocks import without_code
+
+_OPTION = re.compile(r"(?m)^[ \t]*(?::(\w+):|(label|name):)(.*)$|^[ \t]*---$")
+
+_NOT_BLANK = r"\n(?![ \t]*\n)"
+_SPAN = re.compile(
+    rf"""(?=[\\$`<{{#=\0-])(?:
+      \0(?P<block>[^\0]*+)\0
+    | ^\#{{1,6}}[ \t](?=(?P<heading>.*))
+    | ^(?P<underline>={{2,}}|-{{2,}})[ \t]*$
+    | (?:\{{math\}}|\$)`(?P<role>[^`\n]++)`\$?
+    | (?P<ticks>`++)(?:(?:[^`\n]|{_NOT_BLANK}|(?!(?P=ticks)(?!`))`++){{1,2000}}+(?P=ticks))?
+    | <!--(?s:.*?)(?:-->|\Z)
+    | <(?P<tag>code|pre|script|style|kbd)[\s>](?:(?!<(?P=tag)[\s>])(?s:.))*?</(?P=tag)>
+    | (?P<markup><(?P<root>(?:\w+:)?(?:math|OMOBJ))[\s>]
+        (?:(?!<(?P=root)[\s>])(?s:.))*?</(?P=root)>)
+    | \$\$(?P<display>(?:[^$\\`\n\0]|\\.|\\\n|\n(?!\n\n|\#+[ ])|\$(?!\$))++)\$\$
+    | \$(?P<inline>(?:\\(?:text\w*|mbox)\{{[^{{}}\n]*+\}}|[^$\\`\n\0]|\\.|{_NOT_BLANK})++)
+        \$(?![0-9])
+    | (?P<slash>\\\\?)\((?P<round>(?:[^\\\n\0]|{_NOT_BLANK}|(?!(?P=slash)[()])\\.)++)(?P=slash)\)
+    | (?P<bar>\\\\?)\[(?P<square>(?:[^\\\n\0]|{_NOT_BLANK}|(?!(?P=bar)[\[\]])\\(?s:.))++)(?P=bar)\]
+    | (?P<environment>\\begin\{{(?P<name>{DISPLAYS}|aligned|cases|[pbv]?matrix)\}}
+        (?:(?!\\begin\{{(?P=name)\}})[^\0])*?\\end\{{(?P=name)\}})
+    | \\.)""",
+    re.VERBOSE | re.MULTILINE,
+)
+_EQUATION_LABEL = re.compile(
+    r"[ \t]*(?:\{\s*#([\w:.-]+)[^}\n]*\}|\(([\w:.-]+)\)[ \t]*(?=\n|\Z))"
+    r"|[*)\s]{1,8}:eqlabel:`([^`\n]+)`"
+)
+_IN_HEADING = re.compile(r"\{[#:.][^{}]*\}\s*$|(?<!\s)\s+#+\s*$")
+_LOOKS_MATHEMATICAL = re.compile(r"\\[A-Za-z]|[=^_<>+]")
+_PROSE = re.compile(
+    r"(?<![\\\w{])[A-Za-z]{2,}[,.;]?\s+[A-Za-z]{2,}\b|^[0-9][0-9.,]*[kKM]?\s+[a-z]{2}"
+)
+_SHELL_VARIABLE = re.compile(
+    r"\{?[A-Z][A-Z_]{2,}\}?[-/:=.,;\w]*|\{\w{2,}\}\W*|\w{2,}[/:,.]|\(\w{2,}.*\)\W"
+)
+
+
+def read(text: str, source: str) -> Document:
+    collector = Collector(source, line_finder(text), {})
+    collect(text, collector)
+    return collector.document
+
+
+def collect(text: str, collector: Collector) -> None:
+    text = without_code(text)
+    at = 0
+    while found := _SPAN.search(text, at):
+        at, kind = found.end(), found.lastgroup
+        if kind == "heading":
+            collector.start_section(_IN_HEADING.sub("", found[kind][:300]))
+        elif kind == "underline":
+            end = max(found.start() - 1, 0)
+            if title := text[text.rfind("\n", 0, end) + 1 : end].strip():
+                collector.start_section(title)
+        elif kind == "markup":
+            _add_markup(found, collector)
+        elif kind == "block":
+            _add_block(found[kind], found.start(kind), collector)
+        elif kind in ("role", "display", "inline", "round", "square", "environment"):
+            if not _is_formula(kind, found):
+                at = found.start() + 2
+                continue
+            named = _EQUATION_LABEL.match(text, at) if kind != "inline" else None
+            label = named[named.lastindex or 0] if named else ""
+            collector.add(found[kind], found.start(kind), label)
+
+
+def _is_formula(kind: str, found: re.Match[str]) -> bool:
+    """Tell formulas from prices, shell variables, and brackets that are only escaped."""
+    content = found[kind]
+    is_mathematical = _LOOKS_MATHEMATICAL.search(content) is not None
+    if kind in ("square", "round"):
+        is_own_line = content[0] == "\n" or (kind == "round" and len(content.strip()) < 3)
+        return (
+            is_mathematical or is_own_line or not re.search(r"[A-Za-z]{3}|^[\w\s,.*-]*$", content)
+        )
+    if kind != "inline":
+        return True
+    if "\\" in content and not content[-1].isspace():
+        return True
+    if content[0].isspace() or content[-1].isspace():  # Pandoc refuses these. Jupyter does not.
+        is_padded = content[0].isspace() and content[-1].isspace()
+        is_letter = len(content.strip()) == 1 and content.strip().isalpha()
+        is_plausible = "\\" in content or (is_padded and (is_mathematical or is_letter))
+        return is_plausible and not _PROSE.search(content)
+    following = found.string[found.end() : found.end() + 1]
+    is_variable = (following.isalpha() or following in ("{", "(")) and _SHELL_VARIABLE.fullmatch(
+        content
+    )
+    return not is_variable and (is_mathematical or not _PROSE.search(content))
+
+
+def _add_block(content: str, start: int, collector: Collector) -> None:
+    """A block of mathematics, which in MyST may start with options such as `:label:`."""
+    labels = [
+        o[3].strip() for o in _OPTION.finditer(content) if (o[1] or o[2]) in ("label", "name")
+    ]
+    content = _OPTION.sub(lambda option: " " * len(option[0]), content)
+    collector.add(content, start, labels[0] if labels else "")
+
+
+def _add_markup(found: re.Match[str], collector: Collector) -> None:
+    from omsearch.formats import xml
+
+    source, start = collector.document.source, found.start()
+    ends = [start, *[start + end.end() for end in re.finditer("\n", found[0])]]
+    try:
+        document = xml.read(f"<div>{found[0]}</div>".encode(errors="replace"), source)
+    except ReadError as error:
+        document = Document(source, problems=[error])
+
+    def line(within: int | None) -> int:
+        return collector.line_of(ends[min(within or 1, len(ends)) - 1])
+
+    for formula in document.formulas:
+        placed = formula._replace(line=line(formula.line), label=collector.label())
+        collector.document.formulas.append(placed)
+    for problem in document.problems:
+        collector.document.problems.append(
+            type(problem)(problem.reason, source, line(problem.line))
+        )

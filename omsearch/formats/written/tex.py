@@ -1,0 +1,61 @@
+"""LaTeX documents, and files of bare formulas such as `convert --to latex` writes."""
+
+import os
+import re
+
+from omsearch.documents import Document
+from omsearch.formats.folders import STDIN, SourceFile
+from omsearch.formats.latex.parser import is_known
+from omsearch.formats.written.collector import Collector, line_finder
+from omsearch.formats.written.projects import project_of
+from omsearch.formats.written.tex_scanner import scan
+
+_TEXT_MODE = re.compile(
+    r"%.*|\\(?:text|(?:math|operatorname|begin|end)[a-z]*)\{(?:[^{}\n]|\{[^{}\n]*\})*+\}(?:\{c+\})?"
+    r"|(?P<text>\\[(\[]|\$|[A-Za-z]{4}|[A-Za-z]{2} [A-Za-z]{2})|(?P<command>\\[A-Za-z]+)|\\."
+)
+_MATHEMATICS = re.compile(r"(?m)^[^%\n]*?[-+=<>^_\\]")
+_DISPLAY = re.compile(r"\\begin\{(?![a-zA-Z]?matrix|cases|array)")
+_IN_TITLE = re.compile(r"\\label\{[^{}]*\}|(\$[^$]*\$)|\\[A-Za-z]+(?=\{)|[{}]")
+
+
+def read(text: str, source: str, file: SourceFile | None = None) -> Document:
+    is_on_disk = file is not None and file.path != STDIN and os.path.isfile(file.path)
+    project = project_of(file, text) if file and is_on_disk else None
+    collector = Collector(source, line_finder(text), project.preamble.macros if project else {})
+    if _is_bare(text):
+        _read_lines(text, collector)
+    else:
+        for kind, found, start in scan(text, collector.macros):
+            if kind == "formula":
+                collector.add(found, start)
+            elif kind == "unclosed":
+                collector.warn(found, start)
+            elif kind == "section":
+                collector.start_section(_IN_TITLE.sub(lambda kept: kept[1] or "", found))
+            elif kind == "input" and project and file:
+                project.follow(found, os.path.realpath(file.path))
+    if project and file:
+        own = os.path.realpath(file.path)
+        collector.document.dependencies = [p for p in project.preamble.consulted if p != own]
+    return collector.document
+
+
+def _is_bare(text: str) -> bool:
+    """Whether all of a text is in math mode: it has no `$`, no prose and no other commands."""
+    if _DISPLAY.search(text):
+        return False
+    for found in _TEXT_MODE.finditer(text):
+        if found["text"] or (found["command"] and not is_known(found["command"])):
+            return False
+    return _MATHEMATICS.search(text) is not None
+
+
+def _read_lines(text: str, collector: Collector) -> None:
+    """A formula to a line, which goes on while a brace or an environment is open."""
+    start, depth = 0, 0
+    for found in re.finditer(r"\\begin\b|\\end\b|\\.|%.*|[{}\n]|\Z", text):
+        depth += (found[0] in ("{", "\\begin")) - (found[0] in ("}", "\\end"))
+        if not found[0] or (found[0] == "\n" and depth <= 0):
+            collector.add(text[start : found.start()], start)
+            start, depth = found.end(), 0
