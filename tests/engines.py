@@ -12,6 +12,7 @@ from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.prepared import prepare
 from omsearch.sparql.compiler import compile_derived, compile_embedded
 from omsearch.sparql.writer import write
+from omsearch.time_limit import NO_LIMIT
 from tests.searches import as_document
 
 
@@ -60,6 +61,11 @@ def on_embedded_store(formulas, pattern, counts=None):
     store = FormulaStore(formulas)
     query = compile_embedded(prepare(pattern).tree, counts or store.counts)
     return sorted(n + 1 for n in _without_repeats(store.select(write(query, lateral=True))))
+
+
+def on_files(formulas, pattern):
+    """The lines of the hits, where the matcher may settle what SPARQL has only narrowed."""
+    return [n + 1 for n in FormulaStore(formulas).hits(prepare(pattern).tree, NO_LIMIT)]
 
 
 def _without_repeats(answers):

@@ -132,7 +132,7 @@ def _as_power(operand: OMObject) -> tuple[OMObject, Number]:
 
 
 def negate(part: OMObject) -> OMObject:
-    return multiply([SIGN, part])
+    return Application(TIMES, [SIGN, part]) if type(part) is Variable else multiply([SIGN, part])
 
 
 def invert(part: OMObject) -> OMObject:

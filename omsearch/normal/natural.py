@@ -59,7 +59,8 @@ def _split(value: Number) -> tuple[Number, Number]:
     if not isinstance(number(value), Foreign):
         return value, 1
     inverse = 1 / Fraction(value)
-    return (value.numerator, value.denominator) if as_float(inverse) is None else (1, inverse)
+    is_fraction = value.denominator < 10 or as_float(inverse) is None
+    return (value.numerator, value.denominator) if is_fraction else (1, inverse)
 
 
 def _numeral(value: Number) -> OMObject:

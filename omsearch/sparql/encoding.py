@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence, Set
 from typing import NamedTuple
 
 from omsearch.objects import Compound, Leaf, Symbol
-from omsearch.sparql.algebra import Group, Namer, Term, Triple, Var
+from omsearch.sparql.algebra import Filter, Group, Namer, Term, Triple, Var, call
 
 RESULT = Var("result")
 FORMULA = Var("formula")
@@ -74,6 +74,10 @@ class Encoding(ABC):
     @abstractmethod
     def argument(self, node: Var, slot: Var, item: Var) -> Group:
         """The item is an argument. Different arguments have different slots."""
+
+    def precedes(self, slot: Var, other: Var) -> Group:
+        """Two slots of one node differ. If the graph shows it cheaply, `slot` comes first."""
+        return (Filter(call("!=", slot, other)),)
 
     @abstractmethod
     def sequence(self, node: Var, items: Sequence[Var | None]) -> Group:

@@ -45,6 +45,7 @@ from omsearch.sparql.algebra import (
     Union,
     Var,
     call,
+    exists,
     union,
     variables,
     walk,
@@ -233,6 +234,9 @@ class PlainEncoding(Encoding):
 
     def argument(self, node: Var, slot: Var, item: Var) -> Group:
         return (*self._tail(node, slot), Triple(slot, FIRST, item))
+
+    def precedes(self, slot: Var, other: Var) -> Group:
+        return (exists(Triple(slot, PropertyPath("+", (REST,)), other)),)
 
     def _tail(self, node: Var, cell: Var) -> Group:
         start = self._argument_lists[node]

@@ -1,9 +1,12 @@
 """The rules of the paper's Table 2, one function each. `docs/translation.md` lists the departures.
 
-A rule says that a node, which other steps bind, matches a pattern.
+A rule says that the node `?n`, which other steps bind, matches a pattern. Each docstring gives the
+pattern's sign and its SPARQL in plain OpenMath-RDF, where `A(?n)` is the rule for A at `?n`, and
+`COMPONENT` is any property that leads to a part or a list cell. An `Encoding` spells the triples,
+so the same rules serve other graphs.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, combinations
 from typing import Any, NamedTuple
 
@@ -40,28 +43,54 @@ def _all(groups: Iterable[Group]) -> Group:
 
 
 def all_of(pattern: tree.Combinator, at: At) -> Group:
-    """`.&(A, B)`, and `?`, which is `all_of` nothing."""
+    """`.&(A, B)`, and `?`, which is `all_of` nothing.
+
+    A(?n) . B(?n)
+    """
     return _all(translate(each, at) for each in pattern.patterns)
 
 
 def any_of(pattern: tree.AnyOf, at: At) -> Group:
+    """`.|(A, B)`. The optimizer may turn this into a UNION.
+
+    FILTER (EXISTS { A(?n) } || EXISTS { B(?n) })
+    """
     return (Either(tuple(translate(each, at) for each in pattern.patterns)),)
 
 
 def none_of(pattern: tree.NoneOf, at: At) -> Group:
+    """`.!(A, B)`
+
+    FILTER NOT EXISTS { A(?n) }
+    FILTER NOT EXISTS { B(?n) }
+    """
     return tuple(Not(translate(each, at)) for each in pattern.patterns)
 
 
 def root(pattern: tree.Root, at: At) -> Group:
-    """Whether a node is the formula itself is settled where the query starts."""
+    """`.^(A, B)`. The filter is written where the query starts. At an inner part, nothing matches.
+
+    FILTER NOT EXISTS { [] COMPONENT ?n }
+    A(?n) . B(?n)
+    """
     return all_of(pattern, at) if at.is_root else (NEVER,)
 
 
 def descendant(pattern: tree.Descendant, at: At) -> Group:
+    """`..+(A, B)`. A filter keeps `?a` and `?b` from being list cells.
+
+    ?n COMPONENT+ ?a . A(?a) .
+    ?n COMPONENT+ ?b . B(?b)
+    """
     return _all(_below(each, at, strictly=True) for each in pattern.patterns)
 
 
 def self_or_descendant(pattern: tree.SelfOrDescendant, at: At) -> Group:
+    """`...(A, B)`. If A has a `.^` in it, "self" and "descendant" become two alternatives.
+
+    ?n COMPONENT* ?a . A(?a) .
+    ?n COMPONENT* ?b . B(?b)
+    """
     return _all(
         (Either((translate(each, at), _below(each, at, strictly=True))),)
         if at.is_root and tree.mentions_root(each)
@@ -76,6 +105,11 @@ def _below(pattern: Pattern, at: At, strictly: bool) -> Group:
 
 
 def argument(arguments: tree.Including, at: At) -> Group:
+    """`f(.,(A, B))`
+
+    ?n math:arguments/rdf:rest*/rdf:first ?a . A(?a) .
+    ?n math:arguments/rdf:rest*/rdf:first ?b . B(?b)
+    """
     return _all(_argument(each, at.encoding.fresh("slot"), at) for each in arguments.patterns)
 
 
@@ -85,7 +119,10 @@ def _argument(pattern: Pattern, slot: Var, at: At) -> Group:
 
 
 def bind(pattern: tree.Bind, at: At) -> Group:
-    """A name that occurs once asks nothing of the data."""
+    """`?x`, or `A{bind -> "x"}`. A name that occurs only once adds no filter.
+
+    A(?n) . FILTER (sameTerm(?n, ?x))
+    """
     named: Group = ()
     if pattern.name in at.variable_names:
         name = at.encoding.fresh(pattern.name + "_name")
@@ -99,15 +136,30 @@ def bind(pattern: tree.Bind, at: At) -> Group:
 
 
 def exactly(pattern: tree.Exactly, at: At) -> Group:
+    """`sin`, `$x` or `2`
+
+    FILTER (sameTerm(?n, transc1:sin))
+    ?n math:name "x"
+    ?n math:value 2
+    """
     return at.encoding.leaf(at.node, pattern.leaf)
 
 
 def bound_variable(pattern: tree.BoundVariable, at: At) -> Group:
+    """The A of `A -> body`, which is compared without its attributions.
+
+    ?n math:target* ?a . ?a math:name [] . A(?a)
+    """
     variable = at.fresh(pattern.pattern)
     return at.encoding.bare(at.node, variable) + translate(pattern.pattern, at.part(variable))
 
 
 def structure(pattern: tree.Structure, at: At) -> Group:
+    """`F(A, B)`. Bindings, attributions and errors differ only in their properties.
+
+    ?n math:operator ?f ; math:arguments ( ?a ?b ) .
+    F(?f) . A(?a) . B(?b)
+    """
     rest, encoding = pattern.rest, at.encoding
     items = [at.fresh(each) for each in rest.patterns if not isinstance(rest, tree.Including)]
     exact_items = None if isinstance(rest, tree.Including) or rest.runs else items
@@ -131,6 +183,11 @@ def structure(pattern: tree.Structure, at: At) -> Group:
 
 
 def with_runs(arguments: tree.Items, items: list[Var], at: At) -> Group:
+    """`f(??, A)`. A run with a repeated name is compared by positions, in `runs`.
+
+    ?n math:arguments/rdf:rest* ?cell .
+    ?cell rdf:first ?a ; rdf:rest rdf:nil . A(?a)
+    """
     remaining = iter(items)
     slots = [item if isinstance(item, Run) else next(remaining) for item in arguments.items]
     if any(run.name in at.repeated for run in arguments.runs):
@@ -139,11 +196,18 @@ def with_runs(arguments: tree.Items, items: list[Var], at: At) -> Group:
 
 
 def any_order(arguments: tree.AnyOrder, at: At) -> Group:
-    """Each pattern has a slot, and the slots differ: the size is quadratic, not factorial."""
+    """`f(.~(A, B))`. Each pattern has a cell of its own, so the query's size is only quadratic.
+
+    ?n math:arguments ( [] [] ) ; math:arguments/rdf:rest* ?cell1, ?cell2 .
+    ?cell1 rdf:first ?a . A(?a) .
+    ?cell2 rdf:first ?b . B(?b) .
+    FILTER (?cell1 != ?cell2)
+    """
     encoding = at.encoding
     # The choosiest come first, so that a search fails before it tries all orders of the others.
     patterns = sorted(arguments.patterns, key=lambda each: _choosiness(each, at), reverse=True)
-    if any(run.name in at.repeated for run in arguments.runs):
+    are_cells = not any(run.name in at.repeated for run in arguments.runs)
+    if not are_cells:  # Equal runs are compared by positions.
         placed = patterns
         slots = [encoding.fresh("position") for _ in placed]
         items = [at.fresh(each) for each in placed]
@@ -156,11 +220,16 @@ def any_order(arguments: tree.AnyOrder, at: At) -> Group:
         steps = _all(_argument(each, slot, at) for each, slot in zip(placed, slots, strict=True))
         if arguments.runs and len(placed) < len(patterns):  # The others only need room.
             steps += encoding.sequence(at.node, [*[encoding.fresh() for _ in patterns], None])
-    return steps + tuple(
-        Filter(call("!=", slot, other_slot))
-        for (one, slot), (other, other_slot) in combinations(zip(placed, slots, strict=True), 2)
-        if not tree.are_disjoint(one, other)
-    )
+    return steps + _all(_apart(list(zip(placed, slots, strict=True)), at, are_cells))
+
+
+def _apart(placed: list[tuple[Pattern, Var]], at: At, are_cells: bool) -> Iterator[Group]:
+    """Equal patterns take their cells in one order only, and not in each of k! orders."""
+    for (one, slot), (other, other_slot) in combinations(placed, 2):
+        if one == other and are_cells:
+            yield at.encoding.precedes(slot, other_slot)
+        elif not tree.are_disjoint(one, other):
+            yield (Filter(call("!=", slot, other_slot)),)
 
 
 def _choosiness(pattern: Pattern, at: At) -> tuple[int, int]:
@@ -175,11 +244,21 @@ def _is_free(pattern: Pattern, at: At) -> bool:
 
 
 def of_kind(pattern: tree.OfKind, at: At) -> Group:
+    """`is_variable` or `$_`; `is_string`, and likewise `is_number` and `is_integer`; `is_symbol`
+
+    ?n math:name []
+    ?n math:value ?v . FILTER (DATATYPE(?v) = xsd:string)
+    FILTER (isIRI(?n)) FILTER NOT EXISTS { ?n math:operator|math:name|… [] }
+    """
     value = at.encoding.fresh("value")
     return (Either(tuple(at.encoding.value(at.node, kind, value) for kind in pattern.kinds)),)
 
 
 def between(pattern: tree.Between, at: At) -> Group:
+    """`between(1, 5)`
+
+    ?n math:value ?v . FILTER (?v >= 1 && ?v <= 5)
+    """
     value, bounds = at.encoding.fresh("value"), (pattern.low, pattern.high)
     integers = at.encoding.value(at.node, Integer, value) + numbers.integer_between(value, *bounds)
     floats = at.encoding.value(at.node, Float, value) + numbers.float_between(value, *bounds)
@@ -187,10 +266,18 @@ def between(pattern: tree.Between, at: At) -> Group:
 
 
 def in_cd(pattern: tree.InCD, at: At) -> Group:
+    """`in_cd("transc1")`
+
+    FILTER (isIRI(?n) && CONTAINS(STR(?n), "/transc1#"))
+    """
     return at.encoding.in_cd(at.node, pattern.cd)
 
 
 def named(pattern: tree.Named, at: At) -> Group:
+    """`named("^k")`
+
+    ?n math:name ?name . FILTER (REGEX(?name, "^k"))
+    """
     name, regex = at.encoding.fresh("name"), pattern.regex
     flags = [Literal("i")] if regex.ignore_case else []
     test = Filter(call("REGEX", name, Literal(regex.portable), *flags))

@@ -4,21 +4,14 @@ from pathlib import Path
 
 import pytest
 
-from omsearch import parse
 from tests.columns.answers import on_columns
 from tests.engines import CanonicalGraph, on_derived_graph, on_embedded_store
+from tests.meanings import read_cases
 from tests.searches import hit_lines
 
-
-def read_cases():
-    text = Path(__file__).with_name("meanings.txt").read_text(encoding="utf-8")
-    for block in text.split("\n\n")[1:]:
-        pattern, *rows = (line for line in block.splitlines() if not line.startswith("# "))
-        hits = [number for number, row in enumerate(rows, 1) if row[0] == "+"]
-        yield pytest.param(pattern, [parse(row[2:]) for row in rows], hits, id=pattern)
-
-
-pytestmark = pytest.mark.parametrize(("pattern", "formulas", "hits"), list(read_cases()))
+pytestmark = pytest.mark.parametrize(
+    ("pattern", "formulas", "hits"), read_cases(Path(__file__).with_name("meanings.txt"))
+)
 
 
 def test_matcher(pattern, formulas, hits):

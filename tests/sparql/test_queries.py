@@ -131,6 +131,7 @@ def test_the_largest_patterns_run(text):
         ("?(?), ?(?), ?(?), ?(?), ?(?), ?(?), ?(?), tan(?)", []),
     ],
 )
+@pytest.mark.timeout(60, method="thread")  # A signal cannot interrupt Oxigraph.
 def test_any_order_does_not_try_every_order_of_a_long_sum(items, hits):
     """If it did, these would not finish."""
     sums = ["+".join(["1"] * 60), "+".join([*(f"sin({n})" for n in range(60)), "cos($x)"])]
@@ -148,12 +149,14 @@ def test_rdflib_has_no_row_for_what_cannot_match(raw):
 
 
 @pytest.mark.parametrize("pattern", ["?f(?, ...(?f(?, ?)))", "?(??a) = ?(??a)", "?(??a, ??a)"])
+@pytest.mark.timeout(60, method="thread")  # A signal cannot interrupt Oxigraph.
 def test_repeated_names_do_not_pair_all_parts_of_a_plain_graph(pattern):
     graph = CanonicalGraph([parse(f"{n} + ({n} + 1) = {n} * ({n} + {n % 2})") for n in range(400)])
     assert graph.on_oxigraph(pattern, raw=False) == graph.matching_parts(pattern) != set()
 
 
 @pytest.mark.parametrize("opening", ["..+(", "sin(..+("])
+@pytest.mark.timeout(60, method="thread")  # A signal cannot interrupt Oxigraph.
 def test_nested_descendants_do_not_multiply(opening):
     """As plain joins, these would not finish."""
     formulas = [parse("sin(" * depth + "1" + ")" * depth) for depth in (10, 100)]

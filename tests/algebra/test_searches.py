@@ -1,0 +1,152 @@
+from pathlib import Path
+
+import pytest
+
+import omsearch
+from omsearch import OmsearchError, parse
+from omsearch.corpus.hit import as_json
+from omsearch.documents import Formula
+from omsearch.normal.form import Normalizer
+from omsearch.patterns.algebra import bounds
+from omsearch.patterns.matcher import is_hit
+from omsearch.patterns.prepared import prepare
+from tests.algebra.searches import hit_lines
+from tests.meanings import read_cases
+from tests.running import run
+
+SATURATION = "?V * ?S / (?K + ?S)"
+MODEL = """<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"><model>
+<listOfFunctionDefinitions><functionDefinition id="mm">
+<math xmlns="http://www.w3.org/1998/Math/MathML"><lambda><bvar><ci>a</ci></bvar>
+<apply><divide/><ci>a</ci><apply><plus/><cn>1</cn><ci>a</ci></apply></apply></lambda></math>
+</functionDefinition></listOfFunctionDefinitions><listOfRules><assignmentRule variable="v">
+<math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k</ci>
+<apply><ci>mm</ci><ci>s</ci></apply></apply></math></assignmentRule></listOfRules></model></sbml>"""
+
+
+def matches(pattern, formula):
+    found = prepare(pattern, algebra=True).finder().matches(Formula(parse(formula)))
+    return [(m.path, str(m.part), {n: str(v) for n, v in m.bindings.items()}) for m in found]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "formulas", "hits"), read_cases(Path(__file__).with_name("meanings.txt"))
+)
+def test_meanings(pattern, formulas, hits):
+    assert hit_lines(formulas, pattern) == hits
+    checked = prepare(pattern, algebra=True).tree
+    forms = dict(enumerate((Normalizer().normal_form(f, {}).object for f in formulas), 1))
+    assert all(is_hit(bounds.possible(checked), forms[line]) for line in hits)
+    if certain := bounds.certain(checked):
+        assert {line for line, form in forms.items() if is_hit(certain, form)} <= set(hits)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "formula", "path", "text", "bindings"),
+    [
+        (SATURATION, "$z * $a * $S / ($K + $S)", (), None, {"V": "$z * $a", "S": "$S", "K": "$K"}),
+        ("?s / (1 + ?s)", "$v * ($s / ($s + 1))", (2,), "$s / ($s + 1)", {"s": "$s"}),
+        ("?s / (1 + ?s)", "$v * $s / ($s + 1)", (), "$s / ($s + 1)", {"s": "$s"}),
+        (
+            "exp((?v - ?h) / ?k)",
+            "exp(-($V + 7) / 2.3)",
+            (),
+            None,
+            {"v": "$V", "h": "-7", "k": "-2.3"},
+        ),
+        (
+            "ln(?a + $c)",
+            "ln($c - $b + $a / $d)",
+            (),
+            "ln($c + $a / $d - $b)",
+            {"a": "$a / $d - $b"},
+        ),
+        ("?x^2", "$a + $y * $b * $y", (2,), "$y^2", {"x": "$y"}),
+        ("1 / (? + ?)", "$c * (1 / ($a + $b))", (2,), "1 / ($a + $b)", {}),
+    ],
+)
+def test_a_match_reads_naturally_at_its_written_place(pattern, formula, path, text, bindings):
+    assert matches(pattern, formula) == [(path, text or formula, bindings)]
+
+
+def test_equal_matches_in_two_places_come_in_the_written_order():
+    found = matches("?x^2", "sin($b * $b) + $a^2 + $b^2")
+    assert [(path, text) for path, text, _ in found] == [
+        ((1, 1), "$b^2"),
+        ((2,), "$a^2"),
+        ((3,), "$b^2"),
+    ]
+
+
+def test_a_match_inside_a_function_leads_to_the_call(tmp_path):
+    (path := tmp_path / "model.xml").write_text(MODEL)
+    definition, rule = omsearch.load(path).search("?s / (1 + ?s)", algebra=True)
+    assert [match.path for match in definition.matches] == [(2,)]
+    assert as_json(rule)["formula"] == "$k * $mm($s)"
+    assert as_json(rule)["matches"] == [
+        {"path": [2], "text": "$s / (1 + $s)", "bindings": {"s": "$s"}}
+    ]
+    assert rule.matches[0].places == {"s": ((2, 1), (2, 1))}
+
+
+def test_values_have_one_spelling_and_leave_nothing_over(tmp_path):
+    (path := tmp_path / "laws.pop").write_text("$v * $c * $s / (1 + $s)\n$s / ($s + 2) * $c * $v")
+    values = omsearch.load(path).values(SATURATION, "V", algebra=True)
+    assert [(str(value), count) for value, count in values] == [("$c * $v", 2)]
+
+
+def test_the_search_travels_as_one_object(tmp_path):
+    (path := tmp_path / "pattern.xml").write_text(
+        omsearch.dumps("patterns_ext:algebra(?x^2)", "xml")
+    )
+    assert run("search", "-c", "-f", path, "-", input="$y * $y").out == "1\n"
+
+
+@pytest.mark.parametrize(
+    "words", [("compile", "-a", "?x^2"), ("rewrite", "-a", "?x^2", "?x", "-")], ids=lambda w: w[0]
+)
+def test_commands_that_refuse_it_say_why(words):
+    result = run(*words, input="$x^2")
+    assert (result.status, result.out) == (2, "")
+    assert "normal form" in result.err
+
+
+@pytest.mark.parametrize("pattern", ["?a / ?a", "sin(patterns_ext:algebra(1))"])
+def test_a_pattern_that_cannot_mean_what_it_says_is_refused(pattern):
+    with pytest.raises(OmsearchError, match="algebra"):
+        prepare(pattern, algebra=True)
+
+
+def test_a_symbol_that_no_normal_form_has_is_warned_of():
+    assert "write root(?, 2)" in run("search", "-a", "root", "-", input="root($x, 2)").err
+
+
+@pytest.mark.timeout(60)
+@pytest.mark.parametrize(
+    ("pattern", "is_found"),
+    [
+        ("?a + ?b + ?c + ?d + ?e + ?f", True),
+        ("?a + ?a", False),
+        ("?a + ?b - ?c", False),
+        ("? * ? + " * 12 + "sin(?)", False),
+        ("?a * ?x + ?b * ?x", False),
+    ],
+)
+def test_a_long_sum_is_answered(pattern, is_found):
+    formula = parse(" + ".join(f"$k{n} * $x{n}" for n in range(200)))
+    assert bool(hit_lines([formula], pattern)) == is_found
+
+
+@pytest.mark.timeout(60)
+def test_too_many_ways_are_refused_with_the_formulas_place(monkeypatch):
+    monkeypatch.setattr("omsearch.patterns.algebra.matcher.MAX_ALGEBRA_STEPS", 5_000)
+    formula = parse(" + ".join(f"$k{n} * $x{n} * $y{n}" for n in range(200)))
+    finder = prepare("?a * ?x + ?b * ?x + ?c * ?x", algebra=True).finder()
+    with pytest.raises(OmsearchError, match=r"long\.pop:7: there are too many ways"):
+        finder.is_hit(Formula(formula, "long.pop", 7))
+
+
+def test_the_public_cases(shared):
+    for row in (shared / "cases" / "algebra.tsv").read_text(encoding="utf-8").splitlines()[1:]:
+        pattern, formula, answer = row.split("\t")
+        assert bool(hit_lines([parse(formula)], pattern)) == (answer == "yes"), row
