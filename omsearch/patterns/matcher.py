@@ -43,7 +43,7 @@ class Matcher:
     def glance_for(self, pattern: Pattern | Run, inner: list[Glance]) -> Glance:
         return glance_for(pattern, inner)
 
-    def attempt(self) -> "Attempt":
+    def attempt(self, formula: OMObject) -> "Attempt":
         return Attempt(self)
 
     def is_hit(self, formula: OMObject) -> bool:
@@ -61,7 +61,7 @@ class Matcher:
 
     def solutions(self, formula: OMObject) -> Iterator[tuple[Place, Iterator[State]]]:
         """Each matching part, with the ways in which it matches."""
-        pattern, top, attempt = self._pattern, Place(formula), self.attempt()
+        pattern, top, attempt = self._pattern, Place(formula), self.attempt(formula)
         glance = self.glances[id(pattern)]
         for place in [top] if isinstance(pattern, tree.Root) else attempt.parts(glance, top):
             states = attempt.settle(pattern, place, State())

@@ -18,9 +18,11 @@ from tests.running import run, start
 
 pytestmark = pytest.mark.timeout(60, method="thread")  # A signal cannot interrupt Oxigraph.
 
-# Each name may stand for any of 40 parts, and the last test fails for all their combinations.
-ENDLESS = ".^(" + "".join(f"...(?{name})," for name in "abcdefg") + ".!(?, [?a,?b,?c,?d,?e,?f,?g]))"
-LONG_SUM = " + ".join(f"$x{n}" for n in range(40))
+# Twelve different terms among eleven: every engine has to try each order to see that it fails.
+_NAMES = [f"?{name}" for name in "abcdefghijkl"]
+_NEW_TERMS = [f".&({name}, .!({', '.join(['0', *_NAMES[:n]])}))" for n, name in enumerate(_NAMES)]
+ENDLESS = f"plus(.,({', '.join(_NEW_TERMS)}))"
+LONG_SUM = " + ".join(f"$x{n}" for n in range(11))
 
 
 @pytest.fixture(params=["files", "index"])

@@ -22,6 +22,8 @@ from omsearch.patterns.matches import Place, State
 from omsearch.patterns.tree import Pattern, Run
 from omsearch.time_limit import NO_LIMIT, TimeLimit
 
+_STEPS_PER_PART = 10  # So a formula is never refused for its size alone.
+
 
 class AlgebraMatcher(Matcher):
     """Its patterns come from `build_for_algebra`, and its formulas are normal forms."""
@@ -32,8 +34,8 @@ class AlgebraMatcher(Matcher):
         super().__init__(pattern, vary, time_limit)
         self.tied = tied_names(pattern)
 
-    def attempt(self) -> Attempt:
-        return _AlgebraAttempt(self)
+    def attempt(self, formula: OMObject) -> Attempt:
+        return _AlgebraAttempt(self, MAX_ALGEBRA_STEPS + _STEPS_PER_PART * formula.size)
 
     def glance_for(self, pattern: Pattern | Run, inner: list[Glance]) -> Glance:
         exact = super().glance_for(pattern, inner)
@@ -135,16 +137,16 @@ def parts_below(part: OMObject) -> Iterable[OMObject]:
 
 
 class _AlgebraAttempt(Attempt):
-    def __init__(self, matcher: AlgebraMatcher) -> None:
+    def __init__(self, matcher: AlgebraMatcher, steps: int) -> None:
         super().__init__(matcher)
         self.tied = matcher.tied
         self._operands = OperandMatcher(self)
-        self._steps = 0
+        self._steps_left = steps
 
-    def step(self) -> None:
-        self._steps += 1
+    def step(self, steps: int = 1) -> None:
+        self._steps_left -= steps
         self.time_limit.check()
-        if self._steps > MAX_ALGEBRA_STEPS:
+        if self._steps_left < 0:
             raise LimitError(
                 "there are too many ways to fit the pattern to the sums and products of this"
                 " formula: use fewer repeated placeholders, or search without --algebra"

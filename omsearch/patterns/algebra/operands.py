@@ -21,6 +21,8 @@ from omsearch.patterns.tree import Pattern, Run
 
 Operands = tuple[OMObject, ...]
 
+_OPERANDS_PER_STEP = 50  # Going through so many takes about as long as one attempt to match.
+
 
 class Share(NamedTuple):
     """The operands that a placeholder or a run takes."""
@@ -72,7 +74,7 @@ class Context(Protocol):
 
     def live_names(self, pattern: Pattern | Run) -> frozenset[str]: ...
 
-    def step(self) -> None: ...
+    def step(self, steps: int = 1) -> None: ...
 
 
 class OperandMatcher:
@@ -123,7 +125,7 @@ class OperandMatcher:
 
     def _tie(self, remainder: Remainder, state: State, may_wait: bool = True) -> Iterator[State]:
         """Let each tied placeholder take its value, or find it."""
-        self._context.step()
+        self._context.step(1 + len(remainder.operands) // _OPERANDS_PER_STEP)
         tied = [each for each in remainder.waiting if self._is_tied(each)]
         if known := [each for each in tied if each.name in state.values]:
             for found, rest in self._take_value(known[0], remainder, state):
