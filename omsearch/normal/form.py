@@ -8,6 +8,7 @@ from omsearch.limits import MAX_CALL_DEPTH, MAX_CALL_GROWTH, allow_deep_recursio
 from omsearch.normal.calls import Function, Functions
 from omsearch.normal.numbers import number, value_of
 from omsearch.normal.rules import RULE_FOR
+from omsearch.normal.written import LEAVES, OPERATORS, respelled
 from omsearch.objects import Application, Float, Foreign, OMObject, Symbol, Variable
 
 _NO_FUNCTIONS = Functions({})
@@ -51,6 +52,9 @@ class Normalizer:
         if type(operator) is Variable and (function := self._expanded.called_by(obj)):
             return self.expand(function, self.visit_children(obj)[1:])
         children = self.visit_children(obj)
+        may_stand_in = type(obj) is Application and (operator.children or operator in OPERATORS)
+        if may_stand_in and (result := respelled(obj, children)) is not None:
+            return result
         if type(obj) is Application and isinstance(operator := children[0], Symbol):
             rule = RULE_FOR.get(operator)
             if rule and (result := rule(operator, children[1:])) is not None:
@@ -70,4 +74,6 @@ class Normalizer:
     def _leaf(self, leaf: OMObject) -> OMObject:
         if type(leaf) is Float and (value := value_of(leaf)) is not None:
             return number(value)
-        return self._arguments.get(leaf, leaf) if self._arguments else leaf
+        if self._arguments and leaf in self._arguments:
+            return self._arguments[leaf]
+        return LEAVES.get(leaf, leaf)

@@ -92,19 +92,13 @@ def _members(operator: Symbol, item: OMObject) -> Arguments:
     return (item,)
 
 
-def subscripts(operator: Symbol, arguments: Arguments) -> OMObject:
-    """LaTeXML's `ambiguous:subscript` is the subscript that omsearch reads from LaTeX."""
-    return Application(SUBSCRIPT, arguments)
-
-
 RULES: list[tuple[frozenset[Symbol], NormalRule]] = [
     (symbols("nums1:based_integer"), numerals),
     (symbols("arith1:plus arith1:minus"), sums),
     (symbols("arith1:times arith1:divide arith1:unary_minus nums1:rational"), products),
-    (symbols("arith1:power arith1:root ambiguous:superscript"), powers),
+    (symbols("arith1:power arith1:root"), powers),
     (symbols("relation1:gt relation1:geq"), comparisons),
     (COMMUTATIVE, unordered),
-    (symbols("ambiguous:subscript"), subscripts),
 ]
 """The first rule that lists an operator is the one for it."""
 

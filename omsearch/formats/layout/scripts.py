@@ -41,10 +41,12 @@ def subscripted(reader: RowReader, base: OMObject, index: Row) -> OMObject:
 
 
 def _index(reader: RowReader, row: Row) -> OMObject:
-    """The e of m_e, the max of V_max and the 01 of a_01 are only names."""
+    """The e of m_e or K_eq, the max of V_max and the 01 of a_01 are only names."""
+    if all(atom.kind == "letter" and atom.text not in "ℕℤℚℝℂ" for atom in row):
+        return infix.product([Variable(atom.text) for atom in row])
     text = row[0].text
     is_padded = row[0].kind == "number" and text[0] == "0" and text[1:].isdigit()
-    is_name = row[0].kind == "function" or text in ("e", "i", "π") or is_padded
+    is_name = row[0].kind == "function" or is_padded
     return Variable(text) if is_name and len(row) == 1 else reader.read(row)
 
 
