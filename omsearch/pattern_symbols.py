@@ -23,5 +23,25 @@ IS_STRING = Symbol.of("patterns_ext", "is_string")
 IS_SYMBOL = Symbol.of("patterns_ext", "is_symbol")
 IS_VARIABLE = Symbol.of("patterns_ext", "is_variable")
 NAMED = Symbol.of("patterns_ext", "named")
+WHERE = Symbol.of("patterns_ext", "where")
+
+FORMULA = Symbol.of("patterns_ext", "formula")
+FREE_OF = Symbol.of("patterns_ext", "free_of")
+IS_A = Symbol.of("patterns_ext", "is_a")
+KIND = Symbol.of("patterns_ext", "kind")
+LABEL = Symbol.of("patterns_ext", "label")
+LIKE = Symbol.of("patterns_ext", "like")
+LINE = Symbol.of("patterns_ext", "line")
+NAME = Symbol.of("patterns_ext", "name")
+ROLE = Symbol.of("patterns_ext", "role")
+SOURCE = Symbol.of("patterns_ext", "source")
+UNIT = Symbol.of("patterns_ext", "unit")
+VALUE = Symbol.of("patterns_ext", "value")
+
+# These have short names only in conditions and columns. In a pattern, `name` is a slip for `$name`.
+CONDITION_NAMES = {
+    symbol.name: symbol
+    for symbol in (FORMULA, KIND, NAME, VALUE, UNIT, ROLE, IS_A, FREE_OF, LIKE, SOURCE, LINE, LABEL)
+}
 
 ANY_VARIABLE = Variable("_")

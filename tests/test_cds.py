@@ -19,7 +19,8 @@ FILES = sorted(CDS.rglob("*.ocd"))
 SYMBOLS = {
     "patterns": "any bind argument all_of any_of none_of descendant self_or_descendant root",
     "patterns_ext": "any_run any_order is_number is_integer is_variable is_symbol is_string "
-    "between in_cd named algebra",
+    "between in_cd named algebra where formula kind name value unit role is_a free_of like source "
+    "line label",
 }
 
 

@@ -44,12 +44,29 @@ class Engine(ABC):
     passed_over: Sequence[str] = ()  # Files in folders and archives that were not read.
     progress: Progress | None = None  # How much the last search read, if it reads files.
 
-    @abstractmethod
-    def count(self, pattern: Prepared) -> int: ...
+    def count(self, pattern: Prepared) -> int:
+        return self.count_where(pattern) if pattern.condition else self.count_pattern(pattern)
 
-    @abstractmethod
     def find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
         """The hits, lazily and in a stable order."""
+        find = self.find_where if pattern.condition else self.find_pattern
+        return find(pattern, offset, limit)
+
+    @abstractmethod
+    def count_pattern(self, pattern: Prepared) -> int:
+        """`count`, for a search that has no condition."""
+
+    @abstractmethod
+    def find_pattern(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
+        """`find`, for a search that has no condition. Scopes must have `pattern.detail`."""
+
+    def count_where(self, pattern: Prepared) -> int:
+        return sum(1 for _ in self.find_where(pattern, 0, None))
+
+    def find_where(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
+        """`find`, for a search that has a condition. An engine overrides it only for speed."""
+        hits = self.find_pattern(pattern.unconditional(), 0, None)
+        return page(filter(pattern.finder().satisfies, hits), offset, limit)
 
     def values(self, pattern: Prepared, name: str) -> list[tuple[Value, int]]:
         """Each value of a name with its number of hits: the commonest first, else the earliest."""
@@ -97,8 +114,9 @@ class Corpus:
     """Formulas to search. A pattern is POPCORN text or an OpenMath object.
 
     With `any_order`, the arguments of commutative operators match in any order. With `by_value`,
-    `2` matches `2.0`. With `algebra`, a law is found however it is written. `timeout` is the
-    seconds after which a search ends with an error.
+    `2` matches `2.0`. With `algebra`, a law is found however it is written. `where` is a
+    condition on the matches, such as `?n > 2`. `timeout` is the seconds after which a search ends
+    with an error.
     """
 
     def __init__(self, engine: Engine) -> None:

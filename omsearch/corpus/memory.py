@@ -31,11 +31,16 @@ class MemoryEngine(Engine):
         self._store = FormulaStore([formula.object for formula in self._formulas])
         self._normal_forms: dict[int, OMObject] = {}
 
-    def count(self, pattern: Prepared) -> int:
+    def count_pattern(self, pattern: Prepared) -> int:
         return sum(1 for _ in self._hits(pattern))
 
-    def find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
+    def find_pattern(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
         return page(self._hits(pattern), offset, limit)
+
+    def find_where(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
+        if pattern.is_algebra:  # The finder applies the condition to the stored normal forms.
+            return page(self._hits(pattern), offset, limit)
+        return super().find_where(pattern, offset, limit)
 
     def _hits(self, pattern: Prepared) -> Iterator[Formula]:
         if pattern.is_algebra:

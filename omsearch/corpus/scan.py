@@ -18,7 +18,7 @@ from omsearch.documents import Formula
 from omsearch.errors import ReadError
 from omsearch.formats.files import PassedOver, SourceFile, find_files, read_documents
 from omsearch.limits import MAX_STORED_PARTS
-from omsearch.objects import OMObject, Symbol, symbols_in
+from omsearch.objects import Symbol, symbols_in
 from omsearch.patterns.alternatives import alternatives
 from omsearch.patterns.prepared import Prepared
 from omsearch.patterns.tree import required_symbols
@@ -64,7 +64,8 @@ class ScanEngine(Engine):
     """Reads the files anew for each search. Its vocabulary is that of the last one.
 
     While a search has no hit, the formulas that have its symbols are kept as *near misses*. Advice
-    then counts the search's `alternatives` among them, after the answer and with no second scan.
+    then counts the search's `alternatives`, and its pattern without the condition, among them.
+    That needs no second scan.
     """
 
     progress: Progress
@@ -95,16 +96,20 @@ class ScanEngine(Engine):
         self._near_misses: list[bytes] = []
         self._near_miss_parts = 0
 
-    def count(self, pattern: Prepared) -> int:
+    def count_pattern(self, pattern: Prepared) -> int:
         if pattern in self._alternatives:
             return self._count_near_misses(pattern)
         for _ in self._scan(pattern, wants_hits=False):
             pass
         return self._count
 
-    def find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
+    def find_pattern(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
         with closing(self._scan(pattern, wants_hits=True)) as hits:
             yield from page(hits, offset, limit)
+
+    # The workers apply a condition, since they have the declarations at hand.
+    count_where = count_pattern
+    find_where = find_pattern
 
     def vocabulary(self) -> Vocabulary:
         return self._vocabulary
@@ -120,12 +125,13 @@ class ScanEngine(Engine):
             raise pattern.time_limit.error()
         is_hit = pattern.finder().is_hit
         batches = map(pickle.loads, self._near_misses)
-        return sum(is_hit(Formula(obj)) for objects in batches for obj in objects)
+        return sum(is_hit(formula) for formulas in batches for formula in formulas)
 
     def _scan(self, pattern: Prepared, wants_hits: bool) -> Generator[Formula, None, None]:
         self._begin()
         others = [each.search for each in alternatives(pattern)]
-        common = _common_symbols(others) if others else None
+        others += [pattern.unconditional()] if pattern.condition else []
+        common = None if not others else [] if pattern.is_algebra else _common_symbols(others)
 
         def task(files: list[SourceFile]) -> _Task:
             is_wanted = not self._count and self._near_miss_parts <= _NEAR_MISS_PARTS
@@ -190,16 +196,18 @@ def _search(task: _Task) -> _Result:
         pairs = zip(formulas, symbols, strict=True)
         return [formula for formula, has in pairs if not any(map(has.isdisjoint, required))]
 
-    if task.pattern.is_algebra:
-        hits = _hits_up_to_algebra(task.pattern, formulas, result)
+    pattern, finder = task.pattern, task.pattern.finder()
+    if pattern.is_algebra:
+        hits = _hits_up_to_algebra(pattern, list(filter(finder.admits, formulas)), result)
     else:
-        hits = _exact_hits(task.pattern, having(required_symbols(task.pattern.tree)), result)
+        candidates = list(filter(finder.admits, having(required_symbols(pattern.tree))))
+        hits = list(filter(finder.satisfies, _exact_hits(pattern, candidates, result)))
     result.count, result.hits = len(hits), hits if task.wants_hits else []
     if not hits and task.near_misses is not None:
-        objects: list[OMObject] = [formula.object for formula in having(task.near_misses)]
-        result.near_miss_parts = sum(obj.size for obj in objects)
+        near_misses = having(task.near_misses)
+        result.near_miss_parts = sum(formula.object.size for formula in near_misses)
         if result.near_miss_parts <= _NEAR_MISS_PARTS:
-            result.near_misses = pickle.dumps(objects)
+            result.near_misses = pickle.dumps(near_misses)
     return result
 
 

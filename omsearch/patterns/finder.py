@@ -1,33 +1,88 @@
 """The direct matcher applied to whole formulas, with what their documents declare."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
+from itertools import chain
+from typing import TYPE_CHECKING
 
 from omsearch.documents import Formula
+from omsearch.objects import OMObject
+from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.matcher import Matcher
-from omsearch.patterns.matches import Match, Value
+from omsearch.patterns.matches import Match, Place, State, Value
 from omsearch.patterns.tree import Pattern
 from omsearch.time_limit import TimeLimit
 
+if TYPE_CHECKING:
+    from omsearch.patterns.conditions.expressions import Condition
+
+Solutions = Iterator[tuple[Place, Iterator[State]]]
+
 
 class Finder:
-    """Finds a pattern in formulas as they are written."""
+    """Finds a pattern in formulas as they are written.
 
-    def __init__(self, pattern: Pattern, vary: Collection[str], time_limit: TimeLimit) -> None:
+    With a condition, it sees only the ways of matching that satisfy it.
+    """
+
+    matcher_class = Matcher
+
+    def __init__(
+        self,
+        pattern: Pattern,
+        vary: Collection[str],
+        time_limit: TimeLimit,
+        condition: "Condition | None" = None,
+    ) -> None:
         self.time_limit = time_limit
-        self._matcher = Matcher(pattern, vary, time_limit)
+        self._condition = condition
+        asked = condition.names if condition else ()
+        self._matcher = self.matcher_class(pattern, {*vary, *asked}, time_limit)
+
+    def admits(self, formula: Formula) -> bool:
+        """Whether the formula passes the parts of the condition that need no match."""
+        return self._condition is None or self._condition.admits(formula)
+
+    def satisfies(self, hit: Formula) -> bool:
+        """Whether a hit of the pattern alone is still one with the condition."""
+        return self.is_hit(hit) if self._condition and self._condition.names else self.admits(hit)
 
     def is_hit(self, formula: Formula) -> bool:
-        return self._matcher.is_hit(formula.object)
+        return any(self._solutions(formula.object, formula))
 
     def matches(self, formula: Formula) -> Iterator[Match]:
         """The matching parts, outermost first, left to right, each with its first bindings."""
-        return self._matcher.matches(formula.object)
+        for place, states in self._solutions(formula.object, formula):
+            yield next(states).as_match(place)
 
     def all_matches(self, formula: Formula) -> Iterator[Match]:
         """The same, but each part once for every value of the names to vary."""
-        return self._matcher.all_matches(formula.object)
+        for place, states in self._solutions(formula.object, formula):
+            yield from (state.as_match(place) for state in states)
 
     def values(self, formula: Formula, name: str) -> Collection[Value]:
         """The different things that one of the names to vary stands for."""
         bindings = (match.bindings for match in self.all_matches(formula))
         return dict.fromkeys(each[name] for each in bindings if name in each)
+
+    def _solutions(self, searched: OMObject, formula: Formula) -> Solutions:
+        """The matching parts of `searched`, which is the formula or its normal form."""
+        if self._condition is None:
+            return self._matcher.solutions(searched)
+        return self._satisfying(self._condition, searched, formula)
+
+    def _satisfying(
+        self, condition: "Condition", searched: OMObject, formula: Formula
+    ) -> Solutions:
+        def is_accepted(state: State) -> bool:
+            self.time_limit.check()
+            bindings = self._as_shown(state.values)
+            return condition.accepts(Context.of_state(formula, bindings, state))
+
+        if condition.admits(formula):
+            for place, states in self._matcher.solutions(searched):
+                accepted = filter(is_accepted, states)
+                if first := next(accepted, None):
+                    yield place, chain([first], accepted)
+
+    def _as_shown(self, values: Mapping[str, Value]) -> Mapping[str, Value]:
+        return values

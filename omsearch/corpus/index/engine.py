@@ -38,11 +38,11 @@ class IndexEngine(Engine):
         renamed = self._move.renamed if self._move else {}
         self._renamed = {source_name(old): source_name(new) for old, new in renamed.items()}
 
-    def count(self, pattern: Prepared) -> int:
+    def count_pattern(self, pattern: Prepared) -> int:
         search = ColumnSearch(pattern.tree, pattern.time_limit)
         return sum(len(search.hits(segment.written)) for segment in self._visit())
 
-    def find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
+    def find_pattern(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
         """A first page asks only as many segments as it needs."""
         return page(self._hits(pattern, offset), 0, limit)
 
@@ -56,12 +56,12 @@ class IndexEngine(Engine):
             offset = max(0, offset - len(numbers))
 
     def values(self, pattern: Prepared, name: str) -> list[tuple[Value, int]]:
-        if pattern.is_algebra:
+        if pattern.is_algebra or pattern.condition:
             return super().values(pattern, name)
         return ranked_values(pattern, name, self._visit())
 
     def common_values(self, pattern: Prepared, name: str, largest: int) -> CommonValues | None:
-        if pattern.is_algebra:
+        if pattern.is_algebra or pattern.condition:
             return None
         search = ColumnSearch(pattern.tree, pattern.time_limit, name)
         found = CommonValues([], [])

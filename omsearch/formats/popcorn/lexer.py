@@ -7,7 +7,7 @@ original. Whatever is no token of POPCORN becomes a STRAY one, which the grammar
 import binascii
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Literal, NamedTuple
 from unicodedata import normalize
 
@@ -33,7 +33,7 @@ from omsearch.objects import (
     Symbol,
     Variable,
 )
-from omsearch.pattern_symbols import ANY_RUN, BIND
+from omsearch.pattern_symbols import ANY_RUN, BIND, CONDITION_NAMES, WHERE
 
 
 class Token(NamedTuple):
@@ -102,18 +102,21 @@ _NO_ARGUMENTS = r"\s*\(\s*\)"
 _END_OF_ITEM = r"\s*(?:[,)\]}]|\Z)"
 
 
-def tokenize(text: str) -> Iterator[Token]:
-    """The tokens of the text. The last has the type `$END`."""
-    lexer = _Lexer(text)
+def tokenize(text: str, names: Mapping[str, OMObject] = {}) -> Iterator[Token]:
+    """The tokens of the text. The last has the type `$END`. `names` are further short names."""
+    lexer = _Lexer(text, names)
     token = Token("", "", 0, 0)
     while token.type != "$END":
         token = lexer.token_after(token)
+        if token.object == WHERE:  # A condition follows the pattern.
+            lexer.names = CONDITION_NAMES
         yield token
 
 
 class _Lexer:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, names: Mapping[str, OMObject]) -> None:
         self.text = text
+        self.names = names
         self.folded = fold(text)
 
     def token_after(self, previous: Token) -> Token:
@@ -146,6 +149,8 @@ class _Lexer:
             return Token("PREFIX", sign, start, end)
         if sign in _CONSTANTS:
             return Token("ATOM", sign, start, end, _CONSTANTS[sign])
+        if sign in self.names:
+            return Token("ATOM", sign, start, end, self.names[sign])
         if sign in COMBINATORS:
             return Token("COMBINATOR", sign, start, end, COMBINATORS[sign])
         if iri := re.compile(IRI).match(self.folded, start):

@@ -1,5 +1,6 @@
 """Text to an object: lexer.py finds the tokens, lark the rules, and builder.py the objects."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from lark import UnexpectedToken
@@ -17,11 +18,11 @@ def parse(text: str) -> OMObject:
     return parse_phrase(text).object
 
 
-def parse_phrase(text: str) -> Phrase:
-    """The object, and where in the text each of its parts stands."""
+def parse_phrase(text: str, names: Mapping[str, OMObject] = {}) -> Phrase:
+    """The object, and where in the text each of its parts stands. `names` are more short names."""
     try:
         text.encode()
-        return _parse(text)
+        return _parse(text, names)
     except Mistake as mistake:
         reason, start, end = mistake.args
     except UnicodeEncodeError as error:  # What Python makes of bad bytes on a command line.
@@ -29,10 +30,10 @@ def parse_phrase(text: str) -> Phrase:
     raise ParseError(reason, text, start, end)
 
 
-def _parse(text: str) -> Phrase:
+def _parse(text: str, names: Mapping[str, OMObject]) -> Phrase:
     parser = lalr_parser().parse_interactive("")
     accepted: list[Token] = []
-    for token in tokenize(text):
+    for token in tokenize(text, names):
         try:
             phrase: Phrase = _feed(parser, token)
         except UnexpectedToken:

@@ -1,8 +1,9 @@
 """Finding a pattern in the normal form of a formula, and showing the match in what was written."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from omsearch.documents import Formula
 from omsearch.errors import LimitError, ReadError
@@ -18,24 +19,33 @@ from omsearch.patterns.matches import Match, Place, State, Taken, Value
 from omsearch.patterns.tree import Pattern
 from omsearch.time_limit import TimeLimit
 
+if TYPE_CHECKING:
+    from omsearch.patterns.conditions.expressions import Condition
+
 
 class AlgebraFinder(Finder):
+    matcher_class = AlgebraMatcher
+
     def __init__(
-        self, pattern: Pattern, names: Sequence[str], vary: Collection[str], time_limit: TimeLimit
+        self,
+        pattern: Pattern,
+        names: Sequence[str],
+        vary: Collection[str],
+        time_limit: TimeLimit,
+        condition: "Condition | None" = None,
     ) -> None:
         """`names` are the pattern's, in the order in which they were written."""
-        self.time_limit = time_limit
-        self._matcher = AlgebraMatcher(pattern, vary, time_limit)
+        super().__init__(pattern, vary, time_limit, condition)
         self._normalizer = Normalizer()
         self._names = names
 
     def is_hit(self, formula: Formula) -> bool:
-        return self.is_hit_in(self._normal_form(formula), formula)
+        return self.admits(formula) and self.is_hit_in(self._normal_form(formula), formula)
 
     def is_hit_in(self, normal_form: OMObject, formula: Formula) -> bool:
         """For an engine that has the formula's normal form at hand."""
         try:
-            return self._matcher.is_hit(normal_form)
+            return any(self._solutions(normal_form, formula))
         except LimitError as error:
             raise _placed(error, formula) from None
 
@@ -50,12 +60,15 @@ class AlgebraFinder(Finder):
         """Only of the ways that leave fewest operands over, and each in one spelling."""
         found: dict[Value, None] = {}
         with _naming(formula):
-            for _, states in self._matcher.solutions(self._normal_form(formula)):
+            for _, states in self._solutions(self._normal_form(formula), formula):
                 ways = list(states)
                 least = min(map(_left_over, ways))
                 best = (way for way in ways if _left_over(way) == least)
                 found |= dict.fromkeys(way.values[name] for way in best if name in way.values)
         return [_natural(value) for value in found]
+
+    def _as_shown(self, values: Mapping[str, Value]) -> Mapping[str, Value]:
+        return {name: _natural(value) for name, value in values.items()}
 
     def _normal_form(self, formula: Formula) -> OMObject:
         self._matcher.time_limit.check()
@@ -68,7 +81,7 @@ class AlgebraFinder(Finder):
         normal = origins.normal_form(formula.object, formula.scope.functions).object
         with _naming(formula):
             places = [
-                (_path(origins, [p.part], p), p, s) for p, s in self._matcher.solutions(normal)
+                (_path(origins, [p.part], p), p, s) for p, s in self._solutions(normal, formula)
             ]
             # The written order, which the normal form has lost.
             places.sort(key=lambda found: found[0])

@@ -1,0 +1,1 @@
+"""The expressions of `--where` and `--columns`. `docs/conditions.md` describes them for users."""

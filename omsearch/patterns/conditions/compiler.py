@@ -1,0 +1,248 @@
+"""From an OpenMath object to a checked expression: a Python function of a Context."""
+
+import operator
+import re
+from collections.abc import Callable, Collection, Sequence
+from decimal import Decimal
+from enum import Enum
+from itertools import pairwise
+from typing import Any, NamedTuple
+from unicodedata import normalize
+
+from omsearch import pattern_symbols as cd
+from omsearch.errors import PatternError
+from omsearch.formats import popcorn
+from omsearch.objects import Application, Float, Integer, OMObject, String, Symbol, Variable
+from omsearch.patterns.build import split_name
+from omsearch.patterns.conditions import arithmetic, functions
+from omsearch.patterns.conditions.context import Context
+from omsearch.patterns.conditions.functions import Subject, Texts
+from omsearch.patterns.conditions.ontology import Ontology
+from omsearch.scopes import canonical_identifier
+
+Test = Callable[[Context], bool]
+
+
+class Sort(Enum):
+    """What an expression gives. The values are for error messages."""
+
+    TRUTH = "true or false"  # A bool.
+    NUMBER = "a number"  # A Decimal, or None.
+    TEXT = "a text"  # `Texts`.
+    PART = "a part of the formula"  # A Subject, or None for a name that this match leaves unbound.
+
+
+class Term(NamedTuple):
+    sort: Sort
+    evaluate: Callable[[Context], Any]
+
+
+_TRUTHS = {Symbol.of("logic1", "true"): True, Symbol.of("logic1", "false"): False}
+_CONNECTIVES: dict[OMObject, Callable[[Any], bool]] = {
+    Symbol.of("logic1", "and"): all,
+    Symbol.of("logic1", "or"): any,
+}
+_NOT, _IMPLIES = Symbol.of("logic1", "not"), Symbol.of("logic1", "implies")
+_EQ, _NEQ = Symbol.of("relation1", "eq"), Symbol.of("relation1", "neq")
+_COMPARISONS: dict[OMObject, Callable[[Any, Any], bool]] = {
+    _EQ: operator.eq,
+    _NEQ: operator.ne,
+    Symbol.of("relation1", "lt"): operator.lt,
+    Symbol.of("relation1", "leq"): operator.le,
+    Symbol.of("relation1", "gt"): operator.gt,
+    Symbol.of("relation1", "geq"): operator.ge,
+}
+_IN = Symbol.of("set1", "in")
+_COLLECTIONS = (Symbol.of("set1", "set"), Symbol.of("list1", "list"))
+_TEXT_FUNCTIONS: dict[OMObject, Callable[[Context, Subject], Texts]] = {
+    cd.KIND: functions.kind,
+    cd.NAME: functions.name,
+    cd.UNIT: functions.unit,
+    cd.ROLE: functions.role,
+}
+_PLACE_FUNCTIONS = {
+    cd.SOURCE: Term(Sort.TEXT, lambda c: (c.formula.source,) if c.formula.source else ()),
+    cd.LINE: Term(Sort.NUMBER, lambda c: arithmetic.as_decimal(c.formula.line)),
+    cd.LABEL: Term(Sort.TEXT, lambda c: (c.formula.label,) if c.formula.label else ()),
+}
+_USAGE: dict[OMObject, str] = {
+    **{symbol: f"{symbol.name}(?x)" for symbol in (cd.KIND, cd.NAME, cd.UNIT, cd.ROLE, cd.VALUE)},
+    **{symbol: f"{symbol.name}(formula)" for symbol in _PLACE_FUNCTIONS},
+    cd.IS_A: 'is_a(?x, "CHEBI:15422")',
+    cd.FREE_OF: "free_of(?a, ?x)",
+    cd.LIKE: 'like(name(?x), "^ATP")',
+    _IN: 'in(kind(?x), {"species", "parameter"})',
+}
+
+
+class Compiler:
+    """Compiles expressions over the given placeholders, and notes what they use."""
+
+    def __init__(self, known: Collection[str], ontology: Ontology) -> None:
+        self._known = known
+        self._ontology = ontology
+        self._terms: dict[OMObject, Term] = {}
+        self.names: set[str] = set()
+        self.reads_declarations = False
+
+    def term(self, obj: OMObject) -> Term:
+        if obj not in self._terms:  # A comparison asks twice, first for the sort.
+            self._terms[obj] = self._term(obj)
+        return self._terms[obj]
+
+    def _term(self, obj: OMObject) -> Term:
+        match obj:
+            case Integer(value) | Float(value):
+                return _constant(Sort.NUMBER, arithmetic.as_decimal(value))
+            case String(text):
+                return _constant(Sort.TEXT, (text,))
+            case cd.FORMULA:
+                return Term(Sort.PART, lambda c: Subject(c.formula.object, is_formula=True))
+            case Symbol() if obj in _TRUTHS:
+                return _constant(Sort.TRUTH, _TRUTHS[obj])
+            case Symbol() if obj in _USAGE:
+                raise _misuse(f"{obj.name} is a function: write {_USAGE[obj]}", obj)
+            case Symbol() | Variable() if obj not in (cd.ANY, cd.ANY_RUN):
+                return _constant(Sort.PART, Subject(obj))
+            case Application():
+                return self._application(obj)
+        named = split_name(obj)
+        if named and named[1] in (cd.ANY, cd.ANY_RUN):
+            return self._placeholder(named[0])
+        raise _misuse("expected a named placeholder, formula, a number, a text or a function", obj)
+
+    def test(self, obj: OMObject) -> Test:
+        return self._as(Sort.TRUTH, obj)
+
+    def _as(self, sort: Sort, obj: OMObject) -> Callable[[Context], Any]:
+        """A part stands for its `value` where a number is wanted, and for its `name` as a text."""
+        found, evaluate = self.term(obj)
+        if found is sort:
+            return evaluate
+        if found is Sort.PART and sort is Sort.NUMBER:
+            return self._ask(functions.value, evaluate, None)
+        if found is Sort.PART and sort is Sort.TEXT:
+            return self._ask(functions.name, evaluate, ())
+        raise _misuse(f"expected {sort.value}, but this is {found.value}", obj)
+
+    def _ask(
+        self,
+        function: Callable[[Context, Subject], Any],
+        subject: Callable[[Context], Subject | None],
+        unknown: object,
+    ) -> Callable[[Context], Any]:
+        self.reads_declarations = True
+        return lambda c: unknown if (found := subject(c)) is None else function(c, found)
+
+    def _placeholder(self, name: str) -> Term:
+        if name not in self._known:
+            known = ", ".join(f"?{each}" for each in self._known)
+            advice = f"it binds {known}" if known else f"write ?{name} in it"
+            raise PatternError(f"the pattern binds no placeholder named {name}: {advice}")
+        self.names.add(name)
+        return Term(
+            Sort.PART, lambda c: Subject(c.bindings[name], name) if name in c.bindings else None
+        )
+
+    def _application(self, obj: Application) -> Term:
+        head = obj.operator
+        if operation := arithmetic.OPERATIONS.get(head):
+            numbers = [self._as(Sort.NUMBER, each) for each in arithmetic.operands(obj)]
+            if not arithmetic.takes(head, len(numbers)):
+                raise _misuse("this is the wrong number of arguments", obj)
+            return Term(
+                Sort.NUMBER, lambda c: arithmetic.calculate(operation, [n(c) for n in numbers])
+            )
+        match head, obj.arguments:
+            case _, [subject] if head in _TEXT_FUNCTIONS:
+                part = self._as(Sort.PART, subject)
+                return Term(Sort.TEXT, self._ask(_TEXT_FUNCTIONS[head], part, ()))
+            case cd.VALUE, [subject]:
+                return Term(Sort.NUMBER, self._as(Sort.NUMBER, subject))
+            case _, [cd.FORMULA] if head in _PLACE_FUNCTIONS:
+                return _PLACE_FUNCTIONS[head]
+        return Term(Sort.TRUTH, self._predicate(obj))
+
+    def _predicate(self, obj: Application) -> Test:
+        head = obj.operator
+        match head, obj.arguments:
+            case _, [_, *_] if head in _CONNECTIVES:
+                return _joined(_CONNECTIVES[head], [self.test(each) for each in obj.arguments])
+            case _, [only] if head == _NOT:
+                test = self.test(only)
+                return lambda c: not test(c)
+            case _, [left, right] if head == _IMPLIES:
+                premise, conclusion = self.test(left), self.test(right)
+                return lambda c: not premise(c) or conclusion(c)
+            case _, [_, _, *_] if head in _COMPARISONS:
+                return _joined(all, [self._compare(head, *p) for p in pairwise(obj.arguments)])
+            case _, [left, Application(kind, members)] if head == _IN and kind in _COLLECTIONS:
+                return _joined(any, [self._compare(_EQ, left, each) for each in members])
+            case cd.IS_A, [subject, Symbol(identifier) | String(identifier)]:
+                term, ontology = canonical_identifier(identifier), self._ontology
+                part = self._as(Sort.PART, subject)
+                return self._ask(lambda c, s: functions.is_a(c, s, term, ontology), part, False)
+            case cd.FREE_OF, [whole, unwanted]:
+                return self._relate(lambda c, a, x: functions.free_of(a, x), whole, unwanted)
+            case cd.LIKE, [subject, String(expression)]:
+                texts, search = self._as(Sort.TEXT, subject), _regex(expression).search
+                return lambda c: any(map(search, texts(c)))
+        if head in _USAGE:
+            raise _misuse(f"these are the wrong arguments: write {_USAGE[head]}", obj)
+        raise _misuse(f"a condition or a column cannot use {popcorn.dumps(head)} like this", obj)
+
+    def _compare(self, relation: OMObject, left: OMObject, right: OMObject) -> Test:
+        """What is unknown makes a comparison false, even one with `!=`."""
+        compare, is_equality = _COMPARISONS[relation], relation in (_EQ, _NEQ)
+        sorts = [self.term(left).sort, self.term(right).sort]
+        sort = next((each for each in sorts if each is not Sort.PART), None)
+        if sort is None and is_equality:
+            self.reads_declarations = True
+            return self._relate(
+                lambda *pair: compare(functions.are_equal(*pair), True), left, right
+            )
+        one, other = self._as(sort or Sort.NUMBER, left), self._as(sort or Sort.NUMBER, right)
+        if sort is Sort.TEXT:
+            return lambda c: any(compare(a, b) for a in one(c) for b in other(c))
+        if sort is Sort.TRUTH:
+            return lambda c: compare(one(c), other(c))
+        return lambda c: _compare_numbers(compare, one(c), other(c))
+
+    def _relate(
+        self, relation: Callable[[Context, Subject, Subject], bool], left: OMObject, right: OMObject
+    ) -> Test:
+        one, other = self._as(Sort.PART, left), self._as(Sort.PART, right)
+        return lambda c: bool((a := one(c)) and (b := other(c)) and relation(c, a, b))
+
+
+def _constant(sort: Sort, value: object) -> Term:
+    return Term(sort, lambda context: value)
+
+
+def _joined(combine: Callable[[Any], bool], tests: Sequence[Test]) -> Test:
+    return tests[0] if len(tests) == 1 else lambda c: combine(test(c) for test in tests)
+
+
+def _compare_numbers(
+    compare: Callable[[Any, Any], bool], left: Decimal | None, right: Decimal | None
+) -> bool:
+    return left is not None and right is not None and compare(*arithmetic.comparable(left, right))
+
+
+def _regex(expression: str) -> re.Pattern[str]:
+    try:
+        return re.compile(normalize("NFC", expression))
+    except (re.error, OverflowError, RecursionError) as error:
+        reason = error.msg if isinstance(error, re.error) else "it is too large"
+        message = f"like cannot use the regular expression {expression!r}: {reason}"
+        raise PatternError(message) from None
+
+
+def _misuse(rule: str, obj: OMObject) -> PatternError:
+    return PatternError(f"{rule}\n  in {as_typed(obj)}")
+
+
+def as_typed(obj: OMObject) -> str:
+    """POPCORN, with the short names of conditions."""
+    names = "|".join(cd.CONDITION_NAMES)
+    return re.sub(rf'("(?:[^"\\]|\\.)*")|patterns_ext:(?=(?:{names})\b)', r"\1", popcorn.dumps(obj))

@@ -1,0 +1,106 @@
+"""A checked expression, as a column of a table has it, and a checked condition."""
+
+from collections.abc import Collection
+from typing import Any
+
+from omsearch.documents import Formula
+from omsearch.errors import LimitError
+from omsearch.limits import MAX_PATTERN_DEPTH, allow_deep_recursion
+from omsearch.objects import Application, OMObject
+from omsearch.patterns.conditions.arithmetic import Number, as_number
+from omsearch.patterns.conditions.compiler import Compiler, Sort, Test, as_typed
+from omsearch.patterns.conditions.context import Context
+from omsearch.patterns.conditions.ontology import ANNOTATIONS, Ontology
+from omsearch.patterns.conditions.syntax import AND
+from omsearch.patterns.matches import Value
+from omsearch.scopes import Detail
+
+Result = Value | Number | str | bool | None
+"""What an expression gives. None is unknown."""
+
+
+class Expression:
+    """`known` are the pattern's placeholders. Any other, or a wrong use, is a `PatternError`."""
+
+    def __init__(
+        self, obj: OMObject, known: Collection[str], ontology: Ontology = ANNOTATIONS
+    ) -> None:
+        _check_depth(obj)
+        compiler = Compiler(known, ontology)
+        self._arguments = obj, known, ontology
+        self.sort, self._evaluate = compiler.term(obj)
+        self.detail = Detail.DECLARATIONS if compiler.reads_declarations else Detail.FORMULAS
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Expression, self._arguments
+
+    def evaluate(self, context: Context) -> Result:
+        """Several roles are one text, as in `reactant, modifier`."""
+        found = self._evaluate(context)
+        if found is None or found == ():
+            return None
+        match self.sort:
+            case Sort.NUMBER:
+                return as_number(found)
+            case Sort.TEXT:
+                return ", ".join(found)
+            case Sort.PART:
+                value: Value = found.value
+                return value
+        return bool(found)
+
+
+class Condition:
+    """It is split at its top `and`, so that what concerns only the formula is tested once."""
+
+    def __init__(
+        self, obj: OMObject, known: Collection[str], ontology: Ontology = ANNOTATIONS
+    ) -> None:
+        _check_depth(obj)
+        self.object, self.known, self.ontology = obj, known, ontology
+        self.names: set[str] = set()  # The placeholders that it asks about.
+        self.detail = Detail.FORMULAS
+        self._of_formula: list[Test] = []
+        self._of_match: list[Test] = []
+        for conjunct in conjuncts(obj):
+            compiler = Compiler(known, ontology)
+            test = compiler.test(conjunct)
+            (self._of_match if compiler.names else self._of_formula).append(test)
+            self.names |= compiler.names
+            if compiler.reads_declarations:
+                self.detail = Detail.DECLARATIONS
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Condition, (self.object, self.known, self.ontology)
+
+    def __str__(self) -> str:
+        return as_typed(self.object)
+
+    def admits(self, formula: Formula) -> bool:
+        """Whether the parts that name no placeholder hold."""
+        return _all_hold(self._of_formula, Context(formula))
+
+    def accepts(self, context: Context) -> bool:
+        """Whether the other parts hold."""
+        return _all_hold(self._of_match, context)
+
+    def knowing(self, ontology: Ontology) -> "Condition":
+        return Condition(self.object, self.known, ontology)
+
+
+def conjuncts(obj: OMObject) -> list[OMObject]:
+    if isinstance(obj, Application) and obj.operator == AND and obj.arguments:
+        return [each for argument in obj.arguments for each in conjuncts(argument)]
+    return [obj]
+
+
+def _all_hold(tests: list[Test], context: Context) -> bool:
+    return all(test(context) for test in tests)
+
+
+def _check_depth(obj: OMObject) -> None:
+    if obj.depth > MAX_PATTERN_DEPTH:
+        raise LimitError(
+            f"a condition or column is {obj.depth} levels deep; the limit is {MAX_PATTERN_DEPTH}"
+        )
+    allow_deep_recursion()

@@ -1,0 +1,24 @@
+"""What `is_a` asks."""
+
+from omsearch.documents import Formula
+from omsearch.objects import OMObject
+from omsearch.scopes import Declaration
+
+
+class Ontology:
+    """This one knows only the annotations in the files. A subclass may add subclasses or facts.
+
+    It must be picklable, since files are searched in other processes.
+    """
+
+    def is_a(
+        self, formula: Formula, part: OMObject | None, declared: Declaration | None, term: str
+    ) -> bool:
+        """Whether a variable or symbol of the formula, or with None the formula, is a `term`.
+
+        `declared` is its declaration, if it has one. `term` is a `canonical_identifier`.
+        """
+        return declared is not None and term in declared.annotations
+
+
+ANNOTATIONS = Ontology()
