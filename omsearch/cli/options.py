@@ -13,15 +13,16 @@ from omsearch.cli import console
 from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.errors import OmsearchError, ReadError
 from omsearch.objects import OMObject
-from omsearch.patterns.prepared import Prepared, prepare
+from omsearch.patterns.conditions.syntax import all_of
+from omsearch.patterns.prepared import Prepared, as_object, prepare
 
 if TYPE_CHECKING:
     from omsearch.render import Notations
 
 
 def add_pattern(parser: ArgumentParser, *, algebra: bool = False) -> None:
-    """Call this before adding other positionals. A command without `algebra` takes the flag all
-    the same, so that it can say why it refuses it."""
+    """Call this before adding other positionals. A command without `algebra` takes that flag
+    and `--where` all the same, so that it can say why it refuses them."""
     parser.add_argument("pattern", metavar="PATTERN", nargs="?", help="what to find, in POPCORN")
     group = parser.add_argument_group("pattern")
     group.add_argument(
@@ -39,6 +40,13 @@ def add_pattern(parser: ArgumentParser, *, algebra: bool = False) -> None:
         "--algebra",
         action="store_true",
         help="find it however its sums and products are written" if algebra else SUPPRESS,
+    )
+    group.add_argument(
+        "--where",
+        metavar="CONDITION",
+        action="append",
+        default=[],
+        help="keep matches where it holds, as '?n > 2'; may be repeated" if algebra else SUPPRESS,
     )
 
 
@@ -61,13 +69,14 @@ def pattern(args: Namespace) -> Prepared:
         any_order=args.any_order,
         by_value=args.by_value,
         algebra=args.algebra,
+        where=all_of(map(text, args.where)),
         timeout=getattr(args, "timeout", None),
     )
 
 
 def expression(word: str, is_latex: bool = False) -> OMObject:
     """The object that an argument spells in POPCORN, or in LaTeX."""
-    return formats.parse(text(word), "latex" if is_latex else "popcorn")
+    return formats.parse(text(word), "latex") if is_latex else as_object(text(word))
 
 
 def text(word: str) -> str:

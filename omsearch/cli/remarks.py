@@ -10,7 +10,9 @@ from omsearch.corpus.base import Engine, Progress
 from omsearch.errors import OmsearchError
 from omsearch.formats import popcorn
 from omsearch.objects import CD_BASE, Symbol
+from omsearch.patterns import habits
 from omsearch.patterns.prepared import Prepared, prepare
+from omsearch.scopes import Detail
 
 _SECONDS_FOR_ADVICE = 1.5
 
@@ -50,6 +52,8 @@ def explain(engine: Engine, pattern: Prepared, seconds: Mapping[str, float]) -> 
 
 def advise(engine: Engine, pattern: Prepared, has_warned: bool) -> None:
     """Say why nothing may have been found."""
+    if correction := habits.for_object(pattern.written):
+        console.note(f"Did you mean: {correction}")
     with suppress(OmsearchError):  # The answer stands, even if time is up or a server fails now.
         briefly = pattern.within(pattern.time_limit.at_most(_SECONDS_FOR_ADVICE))
         for advice in _advice(engine, briefly, has_warned):
@@ -62,6 +66,11 @@ def _advice(engine: Engine, pattern: Prepared, has_warned: bool) -> Iterator[str
     if _is_empty(engine, pattern):
         hint = "" if has_warned else ": omsearch reads OpenMath, MathML, LaTeX and POPCORN"
         yield f"There was no formula to search{hint}."
+        return
+    if pattern.condition and (count := engine.count(pattern.unconditional())):
+        yield f"Without the condition there would be {counted(count, 'hit')}."
+        if pattern.condition.detail == Detail.DECLARATIONS:
+            yield "To see what their files declare, try --show 'kind(formula)' or --columns."
         return
     for symbol, nearest in missing_symbols(engine, pattern).items():
         offer = f" Did you mean {_in_full(nearest)}?" if nearest else ""

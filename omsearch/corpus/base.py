@@ -1,21 +1,25 @@
 """The one interface of all corpora."""
 
+import re
 import sys
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple, Self, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar, Unpack
 
 from omsearch.corpus.hit import Hit
 from omsearch.corpus.vocabulary import Vocabulary
 from omsearch.documents import Formula
 from omsearch.errors import OmsearchError, PatternError, ReadError
 from omsearch.objects import OMObject, Symbol
-from omsearch.patterns import tree
 from omsearch.patterns.matches import Value
 from omsearch.patterns.prepared import Options, Prepared, prepare
+from omsearch.scopes import Detail
 from omsearch.time_limit import TimeLimit
+
+if TYPE_CHECKING:
+    from omsearch.corpus.tables import Columns, Table
 
 T = TypeVar("T")
 
@@ -116,7 +120,7 @@ class Corpus:
     With `any_order`, the arguments of commutative operators match in any order. With `by_value`,
     `2` matches `2.0`. With `algebra`, a law is found however it is written. `where` is a
     condition on the matches, such as `?n > 2`. `timeout` is the seconds after which a search ends
-    with an error.
+    with an error. With `names`, variables are shown by their names for people, and not by ids.
     """
 
     def __init__(self, engine: Engine) -> None:
@@ -141,18 +145,40 @@ class Corpus:
         pattern: str | OMObject,
         limit: int | None = None,
         offset: int = 0,
+        *,
+        names: bool = False,
         **options: Unpack[Options],
     ) -> Iterator[Hit]:
         """The hits, lazily and in a stable order."""
         prepared = prepare(pattern, **options)
-        return _pausing(find_hits(self._engine, prepared, offset, limit), prepared.time_limit)
+        hits = find_hits(self._engine, prepared, offset, limit, names)
+        return _pausing(hits, prepared.time_limit)
+
+    def table(
+        self,
+        pattern: str | OMObject,
+        columns: "Columns | None" = None,
+        limit: int | None = None,
+        offset: int = 0,
+        *,
+        names: bool = False,
+        **options: Unpack[Options],
+    ) -> "Table":
+        """A row for each match, which `pandas.DataFrame` takes. `limit` and `offset` count hits.
+
+        `columns` are expressions such as `name(?S), value(?n)`: one text, a list, or a dict by
+        headings. By default they are the source, the line, the label and each placeholder.
+        """
+        return make_table(self._engine, prepare(pattern, **options), columns, offset, limit, names)
 
     def values(
-        self, pattern: str | OMObject, name: str, **options: Unpack[Options]
-    ) -> list[tuple[Value, int]]:
-        """What a placeholder stands for, each with its number of hits, the commonest first."""
-        prepared = prepare(pattern, **options)
-        return count_values(self._engine, prepared, name)
+        self, pattern: str | OMObject, name: str, *, names: bool = False, **options: Unpack[Options]
+    ) -> list[tuple[Any, int]]:
+        """What a placeholder stands for, each with its number of hits, the commonest first.
+
+        In place of the placeholder's name, an expression such as `kind(?x)` will do.
+        """
+        return count_values(self._engine, prepare(pattern, **options), name, names)
 
     def close(self) -> None:
         """Let go of an index's files or a server's connections."""
@@ -170,11 +196,34 @@ def page(items: Iterable[T], offset: int, limit: int | None) -> Iterator[T]:
     return islice(items, min(offset, sys.maxsize), end)
 
 
-def find_hits(engine: Engine, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Hit]:
+def find_hits(
+    engine: Engine, pattern: Prepared, offset: int, limit: int | None, names: bool = False
+) -> Iterator[Hit]:
+    _check_page(offset, limit)
+    pattern = pattern.needing(Detail.DECLARATIONS) if names else pattern
+    finder = pattern.within(TimeLimit(pattern.options.get("timeout"))).finder()
+    return (Hit(formula, finder, names) for formula in engine.find(pattern, offset, limit))
+
+
+def make_table(
+    engine: Engine,
+    pattern: Prepared,
+    columns: "Columns | None",
+    offset: int,
+    limit: int | None,
+    names: bool = False,
+) -> "Table":
+    from omsearch.corpus.tables import Table, Tabulator
+
+    _check_page(offset, limit)
+    tabulator = Tabulator(pattern, columns, names)
+    hits = engine.find(tabulator.search, offset, limit)
+    return Table(tabulator.headings, (row for hit in hits for row in tabulator.rows(hit)))
+
+
+def _check_page(offset: int, limit: int | None) -> None:
     if offset < 0 or (limit or 0) < 0:
         raise OmsearchError("limit and offset cannot be negative")
-    finder = pattern.within(TimeLimit(pattern.options.get("timeout"))).finder()
-    return (Hit(formula, finder) for formula in engine.find(pattern, offset, limit))
 
 
 def _pausing(hits: Iterator[Hit], time_limit: TimeLimit) -> Iterator[Hit]:
@@ -183,10 +232,17 @@ def _pausing(hits: Iterator[Hit], time_limit: TimeLimit) -> Iterator[Hit]:
             yield hit
 
 
-def count_values(engine: Engine, pattern: Prepared, name: str) -> list[tuple[Value, int]]:
-    names = tree.names(pattern.tree, skip=(tree.NoneOf,))
-    name = name if name in names else name.lstrip("?")
-    if name not in names:
-        known = f"it binds {', '.join(names)}" if names else f"write ?{name} in it"
+def count_values(
+    engine: Engine, pattern: Prepared, asked: str, names: bool = False
+) -> list[tuple[Any, int]]:
+    """`asked` is the name of a placeholder, or an expression."""
+    bound = pattern.placeholders
+    name = asked if asked in bound else asked.lstrip("?")
+    if name in bound and not names:
+        return engine.values(pattern, name)
+    if name not in bound and re.fullmatch(r"\w*", name):
+        known = f"it binds {', '.join(bound)}" if bound else f"write ?{name} in it"
         raise PatternError(f"the pattern binds no placeholder named {name}: {known}")
-    return engine.values(pattern, name)
+    from omsearch.corpus.tables import count_results, placeholder
+
+    return count_results(engine, pattern, placeholder(name) if name in bound else asked, names)

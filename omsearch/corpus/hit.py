@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
+from omsearch.corpus.naming import match_with_names, names_in, with_names
 from omsearch.documents import Formula
 from omsearch.formats import popcorn
 from omsearch.objects import OMObject
@@ -15,13 +16,16 @@ class Hit:
     """`line` is None where the source has no lines, as in RDF.
 
     `written` is the formula as its author wrote it in LaTeX or Presentation MathML, or else empty.
+    With `names`, the formula and its matches show each variable by its name for people.
     """
 
-    def __init__(self, formula: Formula, finder: Finder) -> None:
+    def __init__(self, formula: Formula, finder: Finder, names: bool = False) -> None:
         self.formula, self.source, self.line, self.label, self.scope = formula[:5]
         self.written = formula.written
         self._formula = formula
         self._finder = finder
+        self._names = names_in(formula) if names else {}
+        self.formula = with_names(self.formula, self._names)
 
     @cached_property
     def matches(self) -> list[Match]:
@@ -31,7 +35,8 @@ class Hit:
     def find_matches(self) -> Iterator[Match]:
         """The same, lazily. They may be asked for long after the search, so their time is new."""
         self._finder.time_limit.restart()
-        return self._finder.matches(self._formula)
+        matches = self._finder.matches(self._formula)
+        return (match_with_names(each, self._names) for each in matches) if self._names else matches
 
     def __repr__(self) -> str:
         return f"<Hit {self}>"

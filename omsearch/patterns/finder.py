@@ -1,6 +1,6 @@
 """The direct matcher applied to whole formulas, with what their documents declare."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -61,8 +61,13 @@ class Finder:
 
     def values(self, formula: Formula, name: str) -> Collection[Value]:
         """The different things that one of the names to vary stands for."""
-        bindings = (match.bindings for match in self.all_matches(formula))
+        bindings = (context.bindings for context in self.contexts(formula))
         return dict.fromkeys(each[name] for each in bindings if name in each)
+
+    def contexts(self, formula: Formula) -> Iterator[Context]:
+        """Each way of matching, with the names to vary. This is quicker than `all_matches`."""
+        for _, states in self._solutions(formula.object, formula):
+            yield from (self._context(formula, state) for state in states)
 
     def _solutions(self, searched: OMObject, formula: Formula) -> Solutions:
         """The matching parts of `searched`, which is the formula or its normal form."""
@@ -75,8 +80,7 @@ class Finder:
     ) -> Solutions:
         def is_accepted(state: State) -> bool:
             self.time_limit.check()
-            bindings = self._as_shown(state.values)
-            return condition.accepts(Context.of_state(formula, bindings, state))
+            return condition.accepts(self._context(formula, state))
 
         if condition.admits(formula):
             for place, states in self._matcher.solutions(searched):
@@ -84,5 +88,5 @@ class Finder:
                 if first := next(accepted, None):
                     yield place, chain([first], accepted)
 
-    def _as_shown(self, values: Mapping[str, Value]) -> Mapping[str, Value]:
-        return values
+    def _context(self, formula: Formula, state: State) -> Context:
+        return Context.of_state(formula, state.values, state)

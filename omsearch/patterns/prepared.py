@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from omsearch import pattern_symbols as cd
 from omsearch.errors import PatternError
-from omsearch.formats import popcorn
 from omsearch.objects import Application, OMObject
 from omsearch.patterns.build import build
 from omsearch.patterns.conditions.syntax import all_of, parse_expression
 from omsearch.patterns.finder import Finder
 from omsearch.patterns.flags import apply_flags
+from omsearch.patterns.habits import parse_pattern
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.tree import NoneOf, Pattern, names
 from omsearch.scopes import Detail
@@ -103,7 +103,7 @@ class Prepared:
 
 def as_object(pattern: str | OMObject) -> OMObject:
     if isinstance(pattern, str):
-        return popcorn.parse(pattern)
+        return parse_pattern(pattern)
     if not isinstance(pattern, OMObject):
         raise PatternError(f"expected POPCORN or an OpenMath object, not {type(pattern).__name__}")
     return pattern

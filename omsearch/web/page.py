@@ -10,6 +10,7 @@ from omsearch.explore.by_example import like
 from omsearch.explore.guidance import Suggestion, guide
 from omsearch.explore.holes import holes_in
 from omsearch.formats import popcorn
+from omsearch.patterns.prepared import Options
 from omsearch.render import FORMATS, render
 from omsearch.web.search import Search
 from omsearch.web.service import Json, Service
@@ -35,7 +36,8 @@ def hits(search: Search, service: Service) -> Json:
 
 def guidance(search: Search, service: Service) -> Json:
     typesetter, pattern = Typesetter(search.prepared(), service.notations), popcorn.parse(search.q)
-    flags = {flag: bool(search.options.get(flag)) for flag in ("any_order", "by_value")}
+    any_order, by_value = (bool(search.options.get(flag)) for flag in ("any_order", "by_value"))
+    flags = Options(any_order=any_order, by_value=by_value)
     found = guide(service.engine, pattern, **flags, patience=service.patience)
 
     def shown(suggestion: Suggestion) -> Json:

@@ -55,11 +55,11 @@ class RemoteEngine(Engine):
             self._look_for_plain()
         return self._plain.hits(pattern)
 
-    def count(self, pattern: Prepared) -> int:
+    def count_pattern(self, pattern: Prepared) -> int:
         with requests_within(pattern.time_limit):
             return self._published.count(pattern) + sum(1 for _ in self._plain_hits(pattern))
 
-    def find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
+    def find_pattern(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
         hits = self._find(pattern, offset, limit)
         while True:
             # Not around the yield: between two hits, the caller may run another search.

@@ -1,6 +1,6 @@
 """Finding a pattern in the normal form of a formula, and showing the match in what was written."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from omsearch.normal.origins import Origins
 from omsearch.objects import OMObject, PartPath, Symbol
 from omsearch.patterns.algebra.matcher import AlgebraMatcher
 from omsearch.patterns.algebra.operands import Share
+from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.finder import Finder
 from omsearch.patterns.matches import Match, Place, State, Taken, Value
 from omsearch.patterns.tree import Pattern
@@ -56,19 +57,17 @@ class AlgebraFinder(Finder):
     def all_matches(self, formula: Formula) -> Iterator[Match]:
         return self._matches(formula, _best_first)
 
-    def values(self, formula: Formula, name: str) -> Collection[Value]:
-        """Only of the ways that leave fewest operands over, and each in one spelling."""
-        found: dict[Value, None] = {}
+    def contexts(self, formula: Formula) -> Iterator[Context]:
+        """Only the ways that leave fewest operands over, with each value in one spelling."""
         with _naming(formula):
             for _, states in self._solutions(self._normal_form(formula), formula):
                 ways = list(states)
                 least = min(map(_left_over, ways))
-                best = (way for way in ways if _left_over(way) == least)
-                found |= dict.fromkeys(way.values[name] for way in best if name in way.values)
-        return [_natural(value) for value in found]
+                yield from (self._context(formula, w) for w in ways if _left_over(w) == least)
 
-    def _as_shown(self, values: Mapping[str, Value]) -> Mapping[str, Value]:
-        return {name: _natural(value) for name, value in values.items()}
+    def _context(self, formula: Formula, state: State) -> Context:
+        bindings = {name: _natural(value) for name, value in state.values.items()}
+        return Context.of_state(formula, bindings, state)
 
     def _normal_form(self, formula: Formula) -> OMObject:
         self._matcher.time_limit.check()

@@ -25,6 +25,7 @@ Operation = Callable[..., Decimal | float]
 _DECIMAL = decimal.Context(prec=40)  # It raises ArithmeticError for 1/0, INF - INF and the like.
 _LARGEST_WHOLE = 1e15  # A larger float reads better as a float, such as 6.02e23.
 _SET = Symbol.of("set1", "set")
+_SIGN = Symbol.of("arith1", "unary_minus")
 _BASED_INTEGER = Symbol.of("nums1", "based_integer")
 
 
@@ -114,6 +115,16 @@ def evaluate(part: OMObject, declared: Callable[[OMObject], float | None]) -> De
     if operation := OPERATIONS.get(part.operator):
         return calculate(operation, [evaluate(each, declared) for each in operands(part)])
     return _based_integer(part.arguments) if part.operator == _BASED_INTEGER else None
+
+
+def literal(part: OMObject) -> Decimal | None:
+    """The value of a numeral, with or without a sign. libSBML writes -2 as `-(2)`."""
+    match without_attributions(part):
+        case Integer(value) | Float(value):
+            return as_decimal(value)
+        case Application(operator, [Integer() | Float()]) if operator == _SIGN:
+            return evaluate(part, lambda variable: None)
+    return None
 
 
 def _based_integer(arguments: Sequence[OMObject]) -> Decimal | None:

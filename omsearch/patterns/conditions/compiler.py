@@ -60,14 +60,14 @@ _TEXT_FUNCTIONS: dict[OMObject, Callable[[Context, Subject], Texts]] = {
     cd.UNIT: functions.unit,
     cd.ROLE: functions.role,
 }
-_PLACE_FUNCTIONS = {
+_PLACE_FUNCTIONS: dict[OMObject, Term] = {
     cd.SOURCE: Term(Sort.TEXT, lambda c: (c.formula.source,) if c.formula.source else ()),
     cd.LINE: Term(Sort.NUMBER, lambda c: arithmetic.as_decimal(c.formula.line)),
     cd.LABEL: Term(Sort.TEXT, lambda c: (c.formula.label,) if c.formula.label else ()),
 }
 _USAGE: dict[OMObject, str] = {
     **{symbol: f"{symbol.name}(?x)" for symbol in (cd.KIND, cd.NAME, cd.UNIT, cd.ROLE, cd.VALUE)},
-    **{symbol: f"{symbol.name}(formula)" for symbol in _PLACE_FUNCTIONS},
+    **{symbol: f"{symbol.name}(formula)" for symbol in (cd.SOURCE, cd.LINE, cd.LABEL)},
     cd.IS_A: 'is_a(?x, "CHEBI:15422")',
     cd.FREE_OF: "free_of(?a, ?x)",
     cd.LIKE: 'like(name(?x), "^ATP")',

@@ -29,6 +29,7 @@ class Expression:
         compiler = Compiler(known, ontology)
         self._arguments = obj, known, ontology
         self.sort, self._evaluate = compiler.term(obj)
+        self.names = compiler.names  # The placeholders that it asks about.
         self.detail = Detail.DECLARATIONS if compiler.reads_declarations else Detail.FORMULAS
 
     def __reduce__(self) -> tuple[Any, ...]:
