@@ -83,7 +83,7 @@ def _advice(engine: Engine, pattern: Prepared, has_warned: bool) -> Iterator[str
 
 def mention_algebra(pattern: Prepared) -> None:
     """Keep a partial answer from looking complete."""
-    if not (pattern.is_algebra or sys.stderr.isatty()):
+    if not (pattern.is_algebra or (sys.stderr and sys.stderr.isatty())):
         return
     from omsearch.explore.advice import has_other_spellings, symbols_lost_to_algebra
 

@@ -78,7 +78,9 @@ class ScanEngine(Engine):
         on_problem: Callable[[ReadError], None] = lambda problem: None,
         on_progress: Callable[[Progress], None] = lambda progress: None,
         on_failure: Callable[[ReadError], None] = _fail,
+        types: Sequence[str] = (),
     ) -> None:
+        self._types = types
         self._paths = paths
         self._format = format
         self._on_problem = on_problem
@@ -137,7 +139,7 @@ class ScanEngine(Engine):
             is_wanted = not self._count and self._near_miss_parts <= _NEAR_MISS_PARTS
             return _Task(files, self._format, pattern, wants_hits, common if is_wanted else None)
 
-        tasks = map(task, _batches(find_files(self._paths)))
+        tasks = map(task, _batches(find_files(self._paths, self._types)))
         with closing(in_parallel(_search_in_time, tasks, workers_for(self._paths))) as results:
             for result in results:
                 self._note(result)
