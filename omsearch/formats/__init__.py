@@ -1,4 +1,4 @@
-"""The front door to all formats. Each is imported only when it is used."""
+"""Reading and writing in any format. A format's module is imported only when it is used."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
@@ -43,7 +43,7 @@ _ALIASES = {
 
 
 def format_name(name: str, choices: Sequence[str]) -> str:
-    """The one of the choices that is meant by a name such as `ttl` or `JSON-LD`."""
+    """The format that a name such as `ttl` or `JSON-LD` means. It must be among the choices."""
     plain = "".join(filter(str.isalnum, name.lower()))
     meant = _ALIASES.get(plain, plain)
     if meant == "sbml-math" and meant not in choices:  # It is read as any other MathML is.
@@ -82,7 +82,7 @@ def read(
 def _read_as(
     candidates: Sequence[str], data: bytes, source: str, detail: Detail = Detail.FORMULAS
 ) -> Document:
-    """If no candidate fits, the error is that of the one that got furthest."""
+    """Try each format. If all fail, raise the error of the one that read the most lines."""
     errors = []
     for name in candidates:
         try:
@@ -144,7 +144,7 @@ def dumps(obj: OMObject, format: str) -> str:
 
 
 def write(documents: Iterable[Document], format: str) -> Iterator[str]:
-    """Pieces of one text that holds all the formulas. Outside RDF, one simply follows another."""
+    """The formulas as one text, in pieces. RDF is one graph; other formats concatenate them."""
     name = format_name(format, WRITABLE)
     if name in RDF_SYNTAXES:
         from omsearch.formats import rdf

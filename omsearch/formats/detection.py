@@ -1,6 +1,7 @@
-"""Telling a format by its content. A file's extension decides only what the content leaves open.
+"""Detecting a format from a file's content. The extension decides only if the content cannot.
 
-Nearly anything can begin a line of POPCORN, so it is the other formats that have signatures.
+Nearly anything can begin a line of POPCORN, so it has no signature: it is what remains when the
+signatures of the other formats do not fit.
 """
 
 import os
@@ -42,7 +43,7 @@ _JSON_KEY = rb'"kind"\s*:\s*"OM|("@(?:context|graph|id|type)"\s*:|/vocab/math#)'
 _IRI = rb"(?!<=?>)<[^\s<>]*+>"  # `<>` and `<=>` are operators in POPCORN.
 _SUBJECT = rb"(?:%b|<>|_:\S++|\[\s*+\]?)" % _IRI
 _DIRECTIVE = rb"@(?:prefix|base|version)\b|(?i:prefix\s+\S*:\s*<|base\s*<|version\s+[\"'])"
-# Two IRIs may be two lines of POPCORN, so it takes the start of an object to be sure.
+# Two IRIs could also be two lines of POPCORN, so Turtle is certain only once a third term starts.
 _VERB = rb"\s*+(?:%b|a\b)(?:[ \t]*+(?:%b|<<|[\"']|_:)|[ \t]++[\d\[(])" % (_IRI, _IRI)
 _GRAPH = rb"(?:(?i:graph)\s*)?%b?\s*+\{\s*+" % _SUBJECT
 _TURTLE = rb"(?:\s|#.*)*+(?:%b|(?:%b)?%b(?:%b))" % (_DIRECTIVE, _GRAPH, _SUBJECT, _VERB)
@@ -57,7 +58,7 @@ _MARKDOWN = rb"(?m)^(?:#{1,6} |```)"
 
 
 def detect(data: bytes, source: str) -> tuple[str, ...]:
-    """The formats that clean UTF-8 may be in, the likeliest first. None at all if nothing tells."""
+    """The formats that decoded data may be in, the likeliest first. Empty if there is no clue."""
     if written := written_format(data, source):
         return (written,)
     hint = format_by_extension(source)
@@ -122,14 +123,14 @@ def root_of(data: bytes) -> str:
 
 
 def _is_rdfxml(data: bytes) -> bool:
-    """The XML reader knows lines, so it gets RDF/XML that has formulas only as elements."""
+    """RDF/XML with only MathML elements goes to the XML reader, which can give their lines."""
     root = re.match(_ROOT_TAG, data, re.DOTALL)
     is_rdf = root and (root[1] == b"RDF" or b"/vocab/math#" in root[2])
     return bool(is_rdf) and (b"/vocab/math" in data or bool(re.search(_QUOTED_FORMULA, data)))
 
 
 def looks_like_popcorn(data: bytes, flawless: bool = False) -> bool:
-    """Whether most of the first lines, or all, are formulas, and not just numbers or dates."""
+    """Whether half of the first lines (all, if `flawless`) parse, and are more than numbers."""
     lines = _first_lines(data)
     if not re.search(_VARIABLE_OR_CALL, lines):
         return False
