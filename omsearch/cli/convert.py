@@ -80,7 +80,7 @@ def _documents(args: Namespace) -> Iterable[Document]:
     source = options.source(args, default=False)
     if source.index is not None:
         return _indexed(source.index)
-    return read_paths(source.paths, source.format)
+    return read_paths(source.paths, source.format, types=source.types)
 
 
 def _indexed(folder: str) -> Iterator[Document]:
