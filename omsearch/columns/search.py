@@ -36,7 +36,7 @@ class Sightings(NamedTuple):
 
 
 class ColumnSearch:
-    """With a `name`, it can also tell what that stands for."""
+    """Without a `name`, it finds `parts` and `hits`. With one, it finds the `sightings` of that."""
 
     def __init__(
         self, pattern: tree.Pattern, time_limit: TimeLimit = NO_LIMIT, name: str | None = None
@@ -51,30 +51,25 @@ class ColumnSearch:
         self._time_limit.check()
         return Sieve(columns, plan, self._time_limit, settle)
 
-    def parts(self, columns: Columns) -> Matching:
-        top = self._matching(columns, self.top_plan) if self.top_plan else None
-        return Matching(self._matching(columns, self.inner_plan), top)
+    def parts(self, columns: Columns, among: Numbers | None = None) -> Matching:
+        """Of all parts, or of those that are given in ascending order, the ones that match."""
+        top = self._matching(columns, self.top_plan, among) if self.top_plan else None
+        return Matching(self._matching(columns, self.inner_plan, among), top)
 
-    def hits(self, columns: Columns) -> Numbers:
+    def hits(self, columns: Columns, among: Numbers | None = None) -> Numbers:
         """The formulas that have a matching part, in ascending order."""
-        return formulas_with(columns, self.parts(columns))
+        return formulas_with(columns, self.parts(columns, among))
 
-    def _matching(self, columns: Columns, plan: Plan) -> Numbers:
+    def _matching(self, columns: Columns, plan: Plan, among: Numbers | None) -> Numbers:
         sieve = self.sieve(columns, plan)
-        parts = self._passing(sieve)
-        if plan.names(plan.pattern):
-            parts = parts.compress(settle(sieve, plan.pattern, parts))
-        return parts
+        parts = self.candidates(sieve) if among is None else among
+        return parts.compress(sieve.test(plan.pattern, parts))
 
     def candidates(self, sieve: Sieve) -> Numbers:
         parts, columns = sieve.candidates(sieve.plan.pattern), sieve.columns
         if len(parts) and sieve.plan is self.top_plan:
             return parts.compress(mask_of(columns.roots, columns.compounds.stop).take(parts))
         return parts
-
-    def _passing(self, sieve: Sieve) -> Numbers:
-        parts = self.candidates(sieve)
-        return parts.compress(sieve.test(sieve.plan.pattern, parts))
 
     def sightings(self, columns: Columns) -> Sightings:
         """The values of the name, in every way that the pattern matches."""
@@ -98,7 +93,8 @@ class ColumnSearch:
     def _bindings(self, columns: Columns, plan: Plan) -> Iterator[tuple[Numbers, Numbers]]:
         """Chunks of matching parts, each with a value: a part, or a stretch of arguments."""
         sieve = self.sieve(columns, plan)
-        parts = self._passing(sieve)
+        parts = self.candidates(sieve)
+        parts = parts.compress(sieve.test(plan.pattern, parts))
         rows = Rows.asking(len(parts), {})
         for found in Solver(sieve).solutions(rows, plan.pattern, parts, plan.wanted):
             if self._name in found.columns:  # An `any_of` may leave it unbound.

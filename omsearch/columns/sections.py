@@ -64,6 +64,9 @@ class Sections:
         self._start = _PREAMBLE.size + length
         self._arrays: dict[str, Numbers] = {}
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._contents or name + _TABLE in self._contents
+
     @property
     def names(self) -> list[str]:
         return list(self._contents)

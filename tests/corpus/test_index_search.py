@@ -37,7 +37,7 @@ FORMULARY = Path(__file__).parents[2] / "cds"
 
 def through_a_segment(formula):
     """Stored, copied as an update does, and read again."""
-    first, second = Contents(), Contents()
+    first, second = Contents(True), Contents(True)
     first.add([formula])
     second.copy(Segment(Sections(bytes(first))), range(1))
     return Segment(Sections(bytes(second))).formula(0)
@@ -151,6 +151,8 @@ def test_biomodels(tmp_path, biomodels, expected_counts):
     expected = expected_counts("biomodels.tsv", "biomodels")
     with closing(IndexEngine(str(tmp_path))) as engine:
         assert {pattern: engine.count(prepare(pattern)) for pattern in expected} == expected
+        expected = expected_counts("biomodels-algebra.tsv", "biomodels")
+        assert {p: engine.count(prepare(p, algebra=True)) for p in expected} == expected
         assert (len(engine.problems), engine.changed_sources()) == (19, [])
     stored, read = (sum(p.stat().st_size for p in f.rglob("*.*")) for f in (tmp_path, biomodels))
     assert stored < read / 4

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import omsearch
-from omsearch.corpus.index import IndexEngine, fingerprints, plan, reading
+from omsearch.corpus.index import IndexEngine, fingerprints, plan, reading, signatures
 from omsearch.corpus.index.update import update
 from omsearch.errors import OmsearchError, ReadError
 from omsearch.formats.files import read_paths
@@ -204,7 +204,7 @@ def test_an_index_that_moves_alone_keeps_its_sources():
 
 
 def test_files_are_read_again_when_the_readers_have_changed(monkeypatch):
-    monkeypatch.setattr(reading, "_READERS", ("objects.py",))
+    monkeypatch.setattr(signatures, "_READERS", ("objects.py",))
     with closing(IndexEngine("index")) as engine:
         assert "another version" in engine.obsolescence()
     assert update("index")[:3] == (9, 0, 0)

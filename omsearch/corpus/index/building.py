@@ -47,6 +47,7 @@ class _Result(NamedTuple):
 
 def build(
     folder: str,
+    old: Sequence[SegmentEntry],
     base: str,
     detail: Detail,
     batches: Sequence[Batch],
@@ -59,7 +60,7 @@ def build(
     tasks = [_Task(base, detail, [each.file for each in files], size * _SLICE) for files in unread]
     total = sum(map(len, unread))
     files: list[FileEntry] = []
-    writer = _Writer(folder, size * _LARGEST)
+    writer = _Writer(folder, old, detail, size * _LARGEST)
     with closing(in_parallel(_read, tasks, _workers(unread))) as results:
         for batch, some in zip(batches, portions, strict=True):
             if batch.intact:
@@ -78,6 +79,10 @@ def build(
     return Built(writer.segments, files)
 
 
+def _contents(detail: Detail) -> Contents:
+    return Contents(with_normal_forms=detail >= Detail.FUNCTIONS)
+
+
 def _workers(unread: Iterable[Iterable[Unread]]) -> int:
     largest = max((file.bytes for files in unread for file in files), default=0)
     affordable = _MEMORY // (_MEMORY_FOR_WORKER + _MEMORY_PER_BYTE_READ * largest)
@@ -85,13 +90,13 @@ def _workers(unread: Iterable[Iterable[Unread]]) -> int:
 
 
 def _read(task: _Task) -> _Result:
-    result = _Result([], [Contents()])
+    result = _Result([], [_contents(task.detail)])
     for file in task.files:
         reading = Reading(task.base, file, task.detail)
         for document in reading:
             for formulas in _slices(document.formulas, task.slice_size):
                 if result.slices[-1].size >= task.slice_size:
-                    result.slices.append(Contents())
+                    result.slices.append(_contents(task.detail))
                 result.slices[-1].add(formulas)
         result.files.append(reading.entry())
     return result
@@ -109,11 +114,15 @@ def _slices(formulas: Sequence[Formula], size: float) -> Iterator[Sequence[Formu
 class _Writer:
     """Fills one segment after another."""
 
-    def __init__(self, folder: str, largest_size: float) -> None:
+    def __init__(
+        self, folder: str, old: Sequence[SegmentEntry], detail: Detail, largest_size: float
+    ) -> None:
         self.segments: list[SegmentEntry] = []
         self._folder = folder
         self._largest_size = largest_size
-        self._contents = Contents()
+        self._detail = detail
+        self._contents = _contents(detail)
+        self._old_entries = old
         self._old: StoredSegment | None = None
 
     def join(self, slices: list[Contents]) -> None:
@@ -126,7 +135,7 @@ class _Writer:
 
     def copy(self, kept: Kept) -> None:
         if self._old is None or self._old.entry != kept.segment:
-            self._old = StoredSegment(self._folder, kept.segment).hold()
+            self._old = StoredSegment(self._folder, kept.segment, self._old_entries).hold()
         self._make_room(kept.size)
         self._contents.copy(self._old.open(), kept.numbers)
 
@@ -135,7 +144,7 @@ class _Writer:
             self.flush()
 
     def flush(self) -> None:
-        contents, self._contents = self._contents, Contents()
+        contents, self._contents = self._contents, _contents(self._detail)
         if contents.formulas:
             name, data = new_segment_name(), bytes(contents)
             os.mkdir(segment := os.path.join(self._folder, name))

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
+from typing import TYPE_CHECKING
 
-from omsearch.columns.explain import explain
 from omsearch.columns.search import ColumnSearch
 from omsearch.corpus.base import CommonValues, Engine, page
 from omsearch.corpus.index import locks
@@ -13,8 +13,9 @@ from omsearch.corpus.index.dictionaries import decode_dictionaries
 from omsearch.corpus.index.entries import Sources, source_name
 from omsearch.corpus.index.manifest import DRAFT, VERSION, Manifest, read_manifest
 from omsearch.corpus.index.moving import find_move, respelt
-from omsearch.corpus.index.reading import readers_signature
+from omsearch.corpus.index.searches import ExactSearch
 from omsearch.corpus.index.segment import Segment
+from omsearch.corpus.index.signatures import readers_signature
 from omsearch.corpus.index.sources import changed_sources
 from omsearch.corpus.index.stored import StoredSegment
 from omsearch.corpus.index.values import common_shapes, common_values, ranked_values
@@ -24,6 +25,10 @@ from omsearch.errors import ReadError, StoreError
 from omsearch.formats.files import PassedOver
 from omsearch.patterns.matches import Value
 from omsearch.patterns.prepared import Prepared
+from omsearch.time_limit import NO_LIMIT
+
+if TYPE_CHECKING:
+    from omsearch.corpus.index.algebra import AlgebraSearch
 
 _CACHING_SEGMENTS = 4  # Only the first few keep their caches, so that memory has a bound.
 
@@ -37,23 +42,33 @@ class IndexEngine(Engine):
         self._move = find_move(self._manifest, self._folder)
         renamed = self._move.renamed if self._move else {}
         self._renamed = {source_name(old): source_name(new) for old, new in renamed.items()}
+        self._algebra: Prepared | None = None  # The last such search.
 
     def count_pattern(self, pattern: Prepared) -> int:
-        search = ColumnSearch(pattern.tree, pattern.time_limit)
-        return sum(len(search.hits(segment.written)) for segment in self._visit())
+        return sum(map(self._search(pattern).count, self._visit()))
 
     def find_pattern(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
         """A first page asks only as many segments as it needs."""
-        return page(self._hits(pattern, offset), 0, limit)
+        search = self._search(pattern)
+        hits = ((segment, n) for segment in self._visit() for n in search.hits(segment))
+        return (self._hit(pattern, *hit) for hit in page(hits, offset, limit))
 
-    def _hits(self, pattern: Prepared, offset: int) -> Iterator[Formula]:
-        search = ColumnSearch(pattern.tree, pattern.time_limit)
-        for segment in self._visit():
-            numbers = search.hits(segment.written)
-            for number in numbers[min(offset, len(numbers)) :]:
-                pattern.time_limit.check()
-                yield self._formula(segment, int(number))
-            offset = max(0, offset - len(numbers))
+    def _hit(self, pattern: Prepared, segment: Segment, number: int) -> Formula:
+        pattern.time_limit.check()
+        return self._placed(segment.formula(number))
+
+    def _search(self, pattern: Prepared) -> "ExactSearch | AlgebraSearch":
+        if pattern.detail > self._manifest.detail:
+            raise StoreError(
+                f"the index {self._folder} has no declarations, as an earlier omsearch read its"
+                f" files: run `omsearch index --index {self._folder}` to read them again"
+            )
+        if not pattern.is_algebra:
+            return ExactSearch(pattern)
+        from omsearch.corpus.index.algebra import AlgebraSearch
+
+        self._algebra = pattern
+        return AlgebraSearch(pattern)
 
     def values(self, pattern: Prepared, name: str) -> list[tuple[Value, int]]:
         if pattern.is_algebra or pattern.condition:
@@ -72,8 +87,7 @@ class IndexEngine(Engine):
         return found
 
     def explain(self, pattern: Prepared) -> str:
-        search = ColumnSearch(pattern.tree, pattern.time_limit)
-        return explain(search, (segment.written for segment in self._visit()))
+        return self._search(pattern).explain(self._visit())
 
     def _visit(self) -> Iterator[Segment]:
         for number, stored in enumerate(self.segments):
@@ -84,8 +98,7 @@ class IndexEngine(Engine):
                 if number >= _CACHING_SEGMENTS:
                     segment.forget()
 
-    def _formula(self, segment: Segment, number: int) -> Formula:
-        formula = segment.formula(number)
+    def _placed(self, formula: Formula) -> Formula:
         if self._renamed:
             return formula._replace(source=respelt(formula.source, self._renamed))
         return formula
@@ -100,9 +113,21 @@ class IndexEngine(Engine):
         """The paths that the index was built from, spelt as in the sources of its formulas."""
         return list(map(source_name, self._sources.roots))
 
-    @cached_property
+    @property
     def problems(self) -> Sequence[ReadError]:  # type: ignore[override]
-        return [error for file in self._sources.files for error in file.errors]
+        """As with files, those of normal forms are known once a search has needed these."""
+        errors = [error for file in self._sources.files for error in file.errors]
+        return (
+            [*errors, *self.shortfalls(self._algebra.within(NO_LIMIT))] if self._algebra else errors
+        )
+
+    def shortfalls(self, pattern: Prepared) -> Sequence[ReadError]:
+        found = []
+        for segment in self._visit() if pattern.is_algebra else ():
+            for number, reason in segment.normal_forms(pattern.time_limit).shortfalls:
+                formula = self._placed(segment.formula(number))
+                found.append(ReadError(reason, formula.source, formula.line))
+        return found
 
     @cached_property
     def passed_over(self) -> Sequence[str]:  # type: ignore[override]
@@ -124,7 +149,7 @@ class IndexEngine(Engine):
 
     def documents(self) -> Iterator[Document]:
         """What reading each of the files gave."""
-        stored = (self._formula(s, n) for s in self._visit() for n in range(len(s.written.roots)))
+        stored = (self._placed(formula) for each in self._visit() for formula in each.formulas())
         for file in self._sources.files:
             for entry in file.documents:
                 formulas = list(islice(stored, entry.formulas))
@@ -159,7 +184,8 @@ def _open(folder: str) -> tuple[Manifest, list[StoredSegment]]:
         manifest = _complete_manifest(folder)
         locks.make_room(len(manifest.segments))
         try:
-            return manifest, [StoredSegment(folder, entry).hold() for entry in manifest.segments]
+            entries = manifest.segments
+            return manifest, [StoredSegment(folder, each, entries).hold() for each in entries]
         except StoreError:
             # An update may have got in between, and deleted a segment.
             if _complete_manifest(folder).body == manifest.body:

@@ -65,7 +65,7 @@ class _Format1Manifest(Manifest):
         self.body = body
         self.segments, self.sources = format1.parse_manifest(body)
         self.readers = ""
-        self.detail = Detail.FORMULAS
+        self.detail = Detail.FUNCTIONS
         # If it lay in the folder where it was built, its original is there, or that folder is gone.
         home = os.path.join(self.sources.base, os.path.basename(os.path.realpath(folder)))
         has_original = any(os.path.exists(os.path.join(home, each.name)) for each in self.segments)

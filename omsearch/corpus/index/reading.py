@@ -2,10 +2,7 @@
 
 import os
 import time
-import zlib
 from collections.abc import Iterator
-from functools import cache
-from pathlib import Path
 
 from omsearch.corpus.index.dictionaries import encode_dictionaries
 from omsearch.corpus.index.entries import DocumentEntry, FileEntry, locate
@@ -21,24 +18,6 @@ from omsearch.errors import ReadError
 from omsearch.formats.detection import format_by_extension
 from omsearch.formats.files import PassedOver, SourceFile, read_documents
 from omsearch.scopes import Detail
-
-_READERS = ("formats", "documents.py", "limits.py", "numerals.py", "objects.py", "scopes.py")
-
-
-@cache
-def signature(*names: str) -> str:
-    """Changes with these modules and packages. Unlike a version, nobody can forget to raise it."""
-    package, value = Path(__file__).parents[2], 0
-    for name in names:
-        found = [Path(top, file) for top, _, files in os.walk(package / name) for file in files]
-        for path in sorted(found or [package / name]):
-            if path.parent.name != "__pycache__" and path.is_file():
-                value = zlib.crc32(path.read_bytes(), value)
-    return f"{value:08x}"
-
-
-def readers_signature() -> str:
-    return signature(*_READERS)
 
 
 class Reading:

@@ -7,7 +7,7 @@ import json
 import zlib
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -18,11 +18,13 @@ from omsearch.columns.draft import Draft
 from omsearch.columns.layout import lay_out
 from omsearch.columns.parts import Columns
 from omsearch.columns.sections import Section, Sections, pack
+from omsearch.corpus.index.normal_forms import NormalDraft, NormalForms, normal_forms
 from omsearch.documents import Formula
 from omsearch.graph import scope_records
 from omsearch.graph.records import to_json
 from omsearch.objects import OMObject, Symbol
 from omsearch.scopes import Scope
+from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 # A formula's *note* is a JSON array of its other fields, such as its source and its line.
 _NOTED = [name for name in Formula._fields if name not in ("object", "scope")]
@@ -40,8 +42,9 @@ class _Group(NamedTuple):
 class Contents:
     """A segment in the making. Workers each make a small one, and these are joined."""
 
-    def __init__(self) -> None:
+    def __init__(self, with_normal_forms: bool) -> None:
         self._written = Draft()
+        self._normal = NormalDraft() if with_normal_forms else None
         self._notes: list[str] = []
         self._groups: list[_Group] = []
 
@@ -51,23 +54,30 @@ class Contents:
 
     @property
     def size(self) -> int:
-        return self._written.size
+        """Expanded calls can make normal forms far larger than what was written."""
+        return max(self._written.size, self._normal.size // 2 if self._normal else 0)
 
     def add(self, formulas: Sequence[Formula]) -> None:
         """They are of one document."""
         for formula in formulas:
             self._written.add(formula.object)
             self._notes.append(to_json([getattr(formula, name) for name in _NOTED]))
+        if self._normal:
+            self._normal.add(formulas)
         self._groups.append(_Group(len(formulas), *map(_packed, scope_records.encode(formulas))))
 
     def extend(self, other: "Contents") -> None:
         self._written.extend(other._written)
+        if self._normal and other._normal:
+            self._normal.extend(other._normal)
         self._notes += other._notes
         self._groups += other._groups
 
     def copy(self, segment: "Segment", numbers: range) -> None:
         """Add stored formulas. They are all that the segment has of some documents."""
         self._written.copy(segment.written, numbers)
+        if self._normal:
+            self._normal.copy(segment.normal_forms(), numbers)
         self._notes += [segment.note(number).decode() for number in numbers]
         self._groups += segment.groups(numbers)
 
@@ -80,7 +90,8 @@ class Contents:
             "functions": [group.functions for group in groups],
             "declarations": [group.declarations for group in groups],
         }
-        return pack(lay_out(self._written, "written.") | sections)
+        sections |= lay_out(self._written, "written.")
+        return pack(sections | self._normal.sections() if self._normal else sections)
 
 
 class Segment:
@@ -89,11 +100,20 @@ class Segment:
     def __init__(self, sections: Sections) -> None:
         self._sections = sections
         self.written = Columns(sections, "written.")
+        self._normal_forms: NormalForms | None = None
         self._last_notes: tuple[int, list[bytes]] = (-1, [])
         self._last_scopes: tuple[int, scope_records.DecodedScopes] = (
             -1,
             scope_records.decode("", ""),
         )
+
+    def normal_forms(self, time_limit: TimeLimit = NO_LIMIT) -> NormalForms:
+        if self._normal_forms is None:
+            self._normal_forms = normal_forms(self._sections, self.formulas(), time_limit)
+        return self._normal_forms
+
+    def formulas(self) -> Iterator[Formula]:
+        yield from map(self.formula, range(len(self.written.roots)))
 
     def formula(self, number: int) -> Formula:
         fields = dict(zip(_NOTED, json.loads(self.note(number)), strict=False))
@@ -143,6 +163,8 @@ class Segment:
     def forget(self) -> None:
         """Empty the caches."""
         self.written.forget()
+        if self._normal_forms:
+            self._normal_forms.columns.forget()
 
 
 def _packed(text: str) -> bytes:

@@ -1,7 +1,7 @@
 """A segment's files: holding them against updates, checking them, and opening them."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import groupby
@@ -14,15 +14,20 @@ from omsearch.corpus.index.entries import SegmentEntry
 from omsearch.corpus.index.fingerprints import checksum
 from omsearch.corpus.index.manifest import damaged, unreadable
 from omsearch.corpus.index.segment import Contents, Segment
+from omsearch.documents import Formula
 from omsearch.errors import StoreError
+from omsearch.graph import records
 
 COLUMNS = "columns"
 HELD_FILES = (COLUMNS, format1.SUMMARY)  # A segment has one of these, which its readers lock.
 
 
 class StoredSegment:
-    def __init__(self, folder: str, entry: SegmentEntry) -> None:
+    def __init__(
+        self, folder: str, entry: SegmentEntry, all_entries: Sequence[SegmentEntry] = ()
+    ) -> None:
         self.entry = entry
+        self._all_entries = all_entries or [entry]
         self._folder = folder
         self._held_file = COLUMNS if COLUMNS in entry.files else format1.SUMMARY
         self._map: mmap | None = None
@@ -55,12 +60,26 @@ class StoredSegment:
             return self._segment
 
     def _converted(self) -> bytes:
-        self.verify()  # pyoxigraph's own checks can take a damaged block for an empty one.
-        contents = Contents()
-        formulas = format1.read_formulas(self.path(), self.entry.formulas)
-        for _, document in groupby(formulas, lambda formula: formula.source):
-            contents.add(list(document))
+        contents = Contents(with_normal_forms=False)
+        formulas = map(records.decode, self._records())
+        for number, (source, document) in enumerate(groupby(formulas, lambda f: f.source)):
+            earlier = [] if number else self._earlier_formulas(source)
+            contents.add(format1.with_functions(list(document), earlier))
         return bytes(contents)
+
+    def _records(self) -> list[str]:
+        self.verify()  # pyoxigraph's own checks can take a damaged block for an empty one.
+        return format1.read_records(self.path(), self.entry.formulas)
+
+    def _earlier_formulas(self, source: str) -> list[Formula]:
+        """A file may begin in earlier segments, and define its functions there."""
+        found: list[Formula] = []
+        for entry in reversed(self._all_entries[: self._all_entries.index(self.entry)]):
+            for record in reversed(StoredSegment(self._folder, entry)._records()):
+                if (formula := records.decode(record)).source != source:
+                    return found[::-1]
+                found.append(formula)
+        return found[::-1]
 
     def close(self) -> None:
         """The file is unmapped as soon as no search is using its arrays."""

@@ -11,7 +11,8 @@ from omsearch.corpus.index.folder import commit, writing
 from omsearch.corpus.index.manifest import VERSION, Manifest, read_manifest
 from omsearch.corpus.index.moving import find_move
 from omsearch.corpus.index.plan import Piece, Unread, plan, unpacked_size, whereabouts
-from omsearch.corpus.index.reading import as_unrelated, readers_signature
+from omsearch.corpus.index.reading import as_unrelated
+from omsearch.corpus.index.signatures import readers_signature
 from omsearch.corpus.index.sources import Watch, list_files, stamp_folders, with_roots
 from omsearch.errors import OmsearchError, ReadError, StoreError
 from omsearch.formats.files import STDIN, find_files
@@ -66,7 +67,7 @@ def update(
             home, readers, detail = old.home, old.readers, old.detail
         pieces = _pieces(sources, before.files, old.segments)
         batches = plan(pieces, rebuild or old.version < VERSION)
-        built = build(folder, sources.base, detail, batches, on_progress)
+        built = build(folder, old.segments, sources.base, detail, batches, on_progress)
         read = {file.path: file for file in built.files}
         sources = sources._replace(files=[read.get(file.path, file) for file in sources.files])
         _check_named(sources, paths)

@@ -2,26 +2,33 @@
 
 Every hit matches `possible`, and whatever matches `certain` is a hit. An engine finds both, and the
 matcher settles only the formulas between them. `certain` covers the common case in which each
-placeholder takes just one operand.
+placeholder takes just one operand. If many formulas are left between them, an engine can narrow the
+gap further, by the `cases` of one repeated name at a time.
 """
 
-from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from omsearch.normal import flat
 from omsearch.normal.numbers import value_of
-from omsearch.normal.operators import COMMUTATIVE
 from omsearch.normal.rules import SUBSCRIPT
-from omsearch.objects import Application, Float, Foreign, Integer, Symbol, Variable
+from omsearch.objects import Float, Integer, Symbol, Variable
 from omsearch.patterns import tree
+from omsearch.patterns.algebra.cases import Case, Spread, cases, spreads
 from omsearch.patterns.algebra.matcher import tied_names
+from omsearch.patterns.algebra.ordinary import (
+    NUMBER,
+    PRODUCT_HEADS,
+    SIGN,
+    applied,
+    either,
+    has_plain_head,
+    in_any_order,
+    is_compound,
+    unordered,
+)
 from omsearch.patterns.algebra.tree import Flat, Operand
 from omsearch.patterns.tree import ANYTHING, Pattern, Run
-
-NUMBER = tree.OfKind((Integer, Float, Foreign))
-
-_SIGN = tree.Exactly(flat.SIGN)
-_PRODUCT_HEADS = [tree.Exactly(symbol) for symbol in (flat.TIMES, flat.BELOW, flat.SIGN)]
 
 
 def possible(pattern: Pattern, number: Pattern = NUMBER) -> Pattern:
@@ -36,55 +43,58 @@ def certain(pattern: Pattern) -> Pattern | None:
         return None
 
 
-def _applied(operator: Symbol, *items: Pattern | Run) -> Pattern:
-    return tree.Structure(Application, tree.Exactly(operator), tree.InOrder(items))
+def spreading_names(pattern: Pattern) -> list[str]:
+    """The repeated names that may take several operands, which `possible` leaves out."""
+    flats = [node for node in tree.walk(pattern, skip=(tree.NoneOf,)) if isinstance(node, Flat)]
+    names = {each.name for node in flats for each in node.operands if each.is_placeholder}
+    return [name for name in sorted(tied_names(pattern)) if name in names]
 
 
-def _in_any_order(operator: Symbol, items: Iterable[Pattern | Run]) -> Pattern:
-    return tree.Structure(Application, tree.Exactly(operator), tree.AnyOrder(tuple(items)))
+def possible_by_cases(pattern: Pattern, name: str) -> list[Pattern]:
+    """Every hit matches one of these, which compare the places of one of the `spreading_names`."""
+    return [_Possible(NUMBER, case).anywhere(pattern) for case in cases(name)]
 
 
-def _either(*options: Pattern) -> Pattern:
-    return ANYTHING if ANYTHING in options else tree.AnyOf(options)
+def certain_by_cases(pattern: Pattern, name: str) -> list[Pattern]:
+    """Whatever matches one of these is a hit, in which the name takes several operands."""
+    nodes = list(tree.walk(pattern))
+    if any(isinstance(node, tree.AnyOf) and name in tree.names(node) for node in nodes):
+        return []  # The one place where the value is whole may be in another alternative.
+    places = [
+        (node.operator, each.is_inverse)
+        for node in nodes
+        if isinstance(node, Flat)
+        for each in node.operands
+        if each.is_placeholder and each.name == name
+    ]
+    found = []
+    for case in spreads(name):
+        if 0 < sum(case.is_spread_in(*place) for place in places) < tree.names(pattern)[name]:
+            with suppress(_NoneIsKnown):
+                found.append(_Certain(tied_names(pattern), case).of(pattern))
+    return found
 
 
-def _has_plain_head(pattern: tree.Structure) -> bool:
-    """Whether it cannot match a product, which it would see as `matcher.as_application` does."""
-    is_named = isinstance(pattern.head, tree.Exactly) and pattern.head not in _PRODUCT_HEADS
-    return is_named or pattern.kind is not Application
-
-
-def _is_compound(pattern: Pattern | Run) -> bool:
-    """Whether it is plain to see that the pattern matches no leaf."""
-    match pattern:
-        case tree.Bind(_, inner):
-            return _is_compound(inner)
-        case Flat():
-            return pattern.least > 1 or any(map(_is_compound, pattern.patterns))
-    return isinstance(pattern, tree.Structure)
-
-
-def _unordered(pattern: tree.Structure) -> type[tree.Items]:
-    """The kind of its arguments, given that a commutative operator has them in any order."""
-    head, kind = pattern.head, type(pattern.rest)
-    may_commute = not isinstance(head, tree.Exactly) or head.leaf in COMMUTATIVE
-    is_ordered = kind is tree.InOrder and pattern.kind is Application
-    return tree.AnyOrder if is_ordered and may_commute else kind
+def _named(name: str, pattern: Pattern, case: Case | None) -> Pattern:
+    if case and case.name == name:
+        return case.whole() if pattern == ANYTHING else tree.AllOf((case.whole(), pattern))
+    return tree.Bind(name, pattern)
 
 
 class _Possible:
     """It keeps a name only where that stands for a stored part, and drops every `none_of`."""
 
-    def __init__(self, number: Pattern) -> None:
+    def __init__(self, number: Pattern, case: Case | None = None) -> None:
         self._number = number
+        self._case = case
 
     def anywhere(self, pattern: Pattern) -> Pattern:
         """For a place that may see a number with another sign than is stored, or its inverse."""
         if isinstance(pattern, tree.Exactly):
             is_stored = (value_of(pattern.leaf) or 0) >= 0
         else:
-            is_stored = _is_compound(pattern) or isinstance(pattern, tree.Root | tree.Descendant)
-        return self._of(pattern) if is_stored else _either(self._of(pattern), self._number)
+            is_stored = is_compound(pattern) or isinstance(pattern, tree.Root | tree.Descendant)
+        return self._of(pattern) if is_stored else either(self._of(pattern), self._number)
 
     def _of(self, pattern: Pattern) -> Pattern:
         match pattern:
@@ -92,11 +102,11 @@ class _Possible:
                 return self._flat(pattern)
             case tree.Structure(kind, head, rest):
                 items = [Run() if isinstance(i, Run) else self._of(i) for i in rest.items]
-                same = tree.Structure(kind, self._of(head), _unordered(pattern)(tuple(items)))
-                is_plain = _has_plain_head(pattern)
-                return same if is_plain else _either(same, _applied(flat.TIMES, Run()))
+                same = tree.Structure(kind, self._of(head), unordered(pattern)(tuple(items)))
+                is_plain = has_plain_head(pattern)
+                return same if is_plain else either(same, applied(flat.TIMES, Run()))
             case tree.Bind(name, inner):
-                return tree.Bind(name, self._of(inner))
+                return _named(name, self._of(inner), self._case)
             case tree.BoundVariable(inner):
                 return tree.BoundVariable(self._of(inner))
             case tree.NoneOf():
@@ -112,9 +122,9 @@ class _Possible:
             case tree.Exactly(Variable(name)) if "_" not in name:
                 return test
             case tree.Exactly(Variable()) | tree.Named():
-                return _either(test, _applied(SUBSCRIPT, Run()))
+                return either(test, applied(SUBSCRIPT, Run()))
             case tree.OfKind(kinds) if Variable in kinds:
-                return _either(test, _applied(SUBSCRIPT, Run()))
+                return either(test, applied(SUBSCRIPT, Run()))
             case tree.OfKind(kinds) if Float in kinds:
                 return self._number
             case tree.Between():
@@ -124,25 +134,33 @@ class _Possible:
     def _flat(self, pattern: Flat) -> Pattern:
         if pattern.least < 2 and not _needs_a_product(pattern):
             return ANYTHING
-        items: list[Pattern | Run] = [_SIGN] * pattern.is_signed
-        items += [self._operand(pattern, each) for each in pattern.operands if not each.is_run]
+        items: list[Pattern | Run] = [SIGN] * pattern.is_signed
+        for each in pattern.operands:
+            if self._case and each.is_placeholder and each.name == self._case.name:
+                items += self._case.operands(pattern.operator, each.is_inverse)
+            elif not each.is_run:
+                items.append(self._operand(pattern, each))
         if pattern.is_open or pattern.takers or pattern.tests_numbers:
             items.append(Run())
-        same = _in_any_order(pattern.operator, items)
+        same = in_any_order(pattern.operator, items)
         if pattern.operator == flat.TIMES:
             return same
-        return _either(same, _applied(flat.TIMES, _SIGN, _applied(flat.PLUS, Run())))
+        return either(same, applied(flat.TIMES, SIGN, applied(flat.PLUS, Run())))
 
     def _operand(self, pattern: Flat, operand: Operand) -> Pattern:
         inner = operand.pattern
+        if operand.is_placeholder and operand.is_inverse:
+            is_sum = pattern.operator == flat.PLUS
+            inverse = applied(flat.TIMES, SIGN, Run()) if is_sum else applied(flat.BELOW, ANYTHING)
+            return either(inverse, self._number, SIGN)
         if operand.is_placeholder or isinstance(inner, Run):
             return ANYTHING
         if pattern.operator == flat.PLUS:
             return self._of(inner)
         if not operand.is_inverse:
             return self.anywhere(inner)
-        below = _applied(flat.BELOW, self._of(inner))
-        return below if _is_compound(inner) else _either(below, self._number)
+        below = applied(flat.BELOW, self._of(inner))
+        return below if is_compound(inner) else either(below, self._number)
 
 
 def _needs_a_product(pattern: Flat) -> bool:
@@ -151,38 +169,39 @@ def _needs_a_product(pattern: Flat) -> bool:
         return False
     inner, is_inverse = pattern.singles[0].pattern, pattern.singles[0].is_inverse
     if not pattern.is_signed:
-        return is_inverse and _is_compound(inner)
-    return isinstance(inner, tree.Structure) and _has_plain_head(inner)
+        return is_inverse and is_compound(inner)
+    return isinstance(inner, tree.Structure) and has_plain_head(inner)
 
 
 class _NoneIsKnown(Exception):
     pass
 
 
-_PLAIN_FACTOR = tree.NoneOf((_SIGN, _applied(flat.BELOW, ANYTHING)))
+_PLAIN_FACTOR = tree.NoneOf((SIGN, applied(flat.BELOW, ANYTHING)))
 
 
 class _Certain:
-    def __init__(self, tied: frozenset[str]) -> None:
+    def __init__(self, tied: frozenset[str], case: Spread | None = None) -> None:
         self._tied = tied
+        self._case = case
 
     def of(self, pattern: Pattern) -> Pattern:
         match pattern:
             case Flat():
                 return self._flat(pattern)
-            case tree.Structure(kind, head, rest) if _has_plain_head(pattern):
+            case tree.Structure(kind, head, rest) if has_plain_head(pattern):
                 items = [each if isinstance(each, Run) else self.of(each) for each in rest.items]
-                return tree.Structure(kind, self.of(head), _unordered(pattern)(tuple(items)))
+                return tree.Structure(kind, self.of(head), unordered(pattern)(tuple(items)))
             case tree.Structure() | tree.NoneOf():
                 raise _NoneIsKnown
-            case tree.Exactly() if pattern in _PRODUCT_HEADS:
+            case tree.Exactly() if pattern in PRODUCT_HEADS:
                 raise _NoneIsKnown
             case tree.Descendant(inner) | tree.SelfOrDescendant(inner) if not all(
-                _is_compound(each) or isinstance(each, tree.Exactly) for each in inner
+                is_compound(each) or isinstance(each, tree.Exactly) for each in inner
             ):
                 raise _NoneIsKnown  # Not all that is stored below a product is a part of it.
             case tree.Bind(name, named):
-                return tree.Bind(name, self.of(named))
+                return _named(name, self.of(named), self._case)
             case tree.Combinator(patterns):
                 return replace(pattern, patterns=tuple(map(self.of, patterns)))
         return pattern
@@ -191,12 +210,19 @@ class _Certain:
         free = [each for each in pattern.takers if each.name not in self._tied]
         if any(each.is_run and each.name in self._tied for each in pattern.takers):
             raise _NoneIsKnown
-        items: list[Pattern | Run] = [_SIGN] * pattern.is_signed
+        items: list[Pattern | Run] = [SIGN] * pattern.is_signed
         for operand in pattern.operands:
-            if not isinstance(operand.pattern, Run):
+            case = self._case if self._case and self._case.name == operand.name else None
+            if (
+                case
+                and operand.is_placeholder
+                and case.is_spread_in(pattern.operator, operand.is_inverse)
+            ):
+                items += case.pieces
+            elif not isinstance(operand.pattern, Run):
                 inner = None if operand in free else self.of(operand.pattern)
                 items.append(_certain_operand(pattern.operator, inner, operand.is_inverse))
-        return _in_any_order(pattern.operator, items + [Run()] * bool(pattern.is_open or free))
+        return in_any_order(pattern.operator, items + [Run()] * bool(pattern.is_open or free))
 
 
 def _certain_operand(operator: Symbol, inner: Pattern | None, is_inverse: bool) -> Pattern:
@@ -205,13 +231,13 @@ def _certain_operand(operator: Symbol, inner: Pattern | None, is_inverse: bool) 
         return ANYTHING
     if operator == flat.PLUS:
         if inner is None:
-            return _either(_applied(flat.TIMES, _SIGN, Run()), tree.OfKind((Integer, Float)))
-        return _applied(flat.TIMES, _SIGN, _factor(inner)) if is_inverse else inner
+            return either(applied(flat.TIMES, SIGN, Run()), tree.OfKind((Integer, Float)))
+        return applied(flat.TIMES, SIGN, _factor(inner)) if is_inverse else inner
     if inner is None:
-        return _either(_applied(flat.BELOW, ANYTHING), _SIGN)
-    return _applied(flat.BELOW, inner) if is_inverse else _factor(inner)
+        return either(applied(flat.BELOW, ANYTHING), SIGN)
+    return applied(flat.BELOW, inner) if is_inverse else _factor(inner)
 
 
 def _factor(pattern: Pattern) -> Pattern:
-    is_plain = _is_compound(pattern) or isinstance(pattern, tree.Exactly)
+    is_plain = is_compound(pattern) or isinstance(pattern, tree.Exactly)
     return pattern if is_plain else tree.AllOf((pattern, _PLAIN_FACTOR))

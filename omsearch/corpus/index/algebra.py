@@ -1,0 +1,139 @@
+"""Searching a segment up to algebra: columns give bounds, and the matcher settles the rest."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from omsearch.columns.arrays import NONE, Mask, Numbers, distinct, mask_of, where
+from omsearch.columns.explain import explain
+from omsearch.columns.parts import Columns
+from omsearch.columns.search import ColumnSearch, formulas_with
+from omsearch.corpus.index.segment import Segment
+from omsearch.documents import Formula
+from omsearch.errors import LimitError
+from omsearch.patterns.algebra import bounds
+from omsearch.patterns.prepared import Prepared
+from omsearch.patterns.tree import Pattern
+
+# To narrow the bounds of a segment costs about as much as to settle so many formulas.
+_WORTH_NARROWING = 60
+
+
+class _Bounds(NamedTuple):
+    """Masks over the formulas, and the parts that the looser pattern matches."""
+
+    certain: Mask
+    doubtful: Mask
+    parts: Numbers
+
+
+class AlgebraSearch:
+    """It has the methods of `ExactSearch`."""
+
+    def __init__(self, pattern: Prepared) -> None:
+        self._tree = pattern.tree
+        self._time_limit = pattern.time_limit
+        self._finder = pattern.algebra_finder()
+        self._possible = self._search(bounds.possible(pattern.tree))
+        sure = bounds.certain(pattern.tree)
+        self._certain = self._search(sure) if sure else None
+
+    def _search(self, pattern: Pattern) -> ColumnSearch:
+        return ColumnSearch(pattern, self._time_limit)
+
+    def count(self, segment: Segment) -> int:
+        columns = self._columns(segment)
+        certain, doubtful, _ = self._narrowed(columns, self._bounds(columns))
+        return int(certain.sum()) + sum(map(self._settler(segment), where(doubtful).tolist()))
+
+    def hits(self, segment: Segment) -> Iterator[int]:
+        """Lazily. A first page settles only a few formulas, and so needs no narrower bounds."""
+        columns, is_hit = self._columns(segment), self._settler(segment)
+
+        def among(known: _Bounds, span: slice) -> Iterator[int]:
+            numbers = where(known.certain[span] | known.doubtful[span]) + span.start
+            return (n for n in numbers.tolist() if known.certain[n] or is_hit(n))
+
+        wide = self._bounds(columns)
+        later = where(wide.doubtful)[_WORTH_NARROWING:]
+        turn = later[0] if len(later) else len(wide.doubtful)
+        yield from among(wide, slice(0, turn))
+        if len(later):
+            yield from among(self._narrowed(columns, wide), slice(turn, None))
+
+    def _columns(self, segment: Segment) -> Columns:
+        return segment.normal_forms(self._time_limit).columns
+
+    def _bounds(self, columns: Columns) -> _Bounds:
+        matching = self._possible.parts(columns)
+        if not len(possible := formulas_with(columns, matching)):
+            return _Bounds(np.zeros(0, bool), np.zeros(0, bool), NONE)
+        parts = matching.anywhere
+        if matching.as_formula is not None:
+            parts = distinct(np.concatenate([parts, matching.as_formula]))
+        doubtful = mask_of(possible, len(columns.roots))
+        known = _Bounds(np.zeros_like(doubtful), doubtful, parts)
+        return _confirming(known, self._certain.hits(columns, parts)) if self._certain else known
+
+    def _narrowed(self, columns: Columns, known: _Bounds) -> _Bounds:
+        if known.doubtful.sum() <= _WORTH_NARROWING:
+            return known
+        for looser, stricter in self._by_cases:
+            known = _with_doubtful_parts(columns, known)
+            kept = np.concatenate([search.hits(columns, known.parts) for search in looser])
+            known = known._replace(doubtful=known.doubtful & mask_of(kept, len(columns.roots)))
+            known = _with_doubtful_parts(columns, known)
+            for search in stricter:
+                known = _confirming(known, search.hits(columns, known.parts))
+        return known
+
+    @cached_property
+    def _by_cases(self) -> list[tuple[list[ColumnSearch], list[ColumnSearch]]]:
+        return [
+            (
+                list(map(self._search, bounds.possible_by_cases(self._tree, name))),
+                list(map(self._search, bounds.certain_by_cases(self._tree, name))),
+            )
+            for name in bounds.spreading_names(self._tree)
+        ]
+
+    def _settler(self, segment: Segment) -> Callable[[int], bool]:
+        """Tells if a formula is a hit. Equal normal forms are matched only once."""
+        columns, verdicts = self._columns(segment), dict[int, bool]()
+
+        def is_hit(number: int) -> bool:
+            if (root := columns.roots.item(number)) not in verdicts:
+                self._time_limit.check()
+                normal_form = columns.part(root)
+                try:
+                    verdicts[root] = self._finder.is_hit_in(normal_form, Formula(normal_form))
+                except LimitError:  # Again, so that the error names the formula's place.
+                    verdicts[root] = self._finder.is_hit_in(normal_form, segment.formula(number))
+            return verdicts[root]
+
+        return is_hit
+
+    def explain(self, segments: Iterable[Segment]) -> str:
+        normal = [self._columns(segment) for segment in segments]
+        known = [self._narrowed(columns, self._bounds(columns)) for columns in normal]
+        certain, doubtful = (sum(int(each[n].sum()) for each in known) for n in (0, 1))
+        return (
+            "# with --algebra, a looser pattern is run on the normal forms\n"
+            + explain(self._possible, normal)
+            + f"# stricter patterns show that {certain:,} of these are hits,"
+            f" and leave {doubtful:,} for the direct matcher to settle\n"
+        )
+
+
+def _confirming(known: _Bounds, hits: Numbers) -> _Bounds:
+    certain = known.certain | mask_of(hits, len(known.certain))
+    return _Bounds(certain, known.doubtful & ~certain, known.parts)
+
+
+def _with_doubtful_parts(columns: Columns, known: _Bounds) -> _Bounds:
+    """Keep only the parts that lie in a doubtful formula."""
+    owners, formulas = columns.formulas_of(known.parts)
+    needed = distinct(owners.compress(known.doubtful.take(formulas)))
+    return known._replace(parts=known.parts.take(needed))

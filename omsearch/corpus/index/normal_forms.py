@@ -1,0 +1,70 @@
+"""A segment's second set of columns: the normal form of each formula, for `--algebra`."""
+
+import json
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from omsearch.columns.draft import Draft
+from omsearch.columns.layout import lay_out
+from omsearch.columns.parts import Columns
+from omsearch.columns.sections import Section, Sections, pack
+from omsearch.corpus.index.signatures import normalizer_signature
+from omsearch.documents import Formula
+from omsearch.graph.records import to_json
+from omsearch.time_limit import NO_LIMIT, TimeLimit
+
+_PREFIX = "normal."
+_ABOUT = _PREFIX + "about"  # JSON: the normalizer's signature, and the shortfalls.
+
+Shortfall = tuple[int, str]
+"""The number of a formula, and why it does not have its full normal form."""
+
+
+class NormalForms(NamedTuple):
+    columns: Columns
+    shortfalls: list[Shortfall]
+
+
+class NormalDraft:
+    def __init__(self) -> None:
+        self._draft = Draft()
+        self._shortfalls: list[Shortfall] = []
+
+    @property
+    def size(self) -> int:
+        return self._draft.size
+
+    def add(self, formulas: Iterable[Formula], time_limit: TimeLimit = NO_LIMIT) -> None:
+        from omsearch.normal.form import Normalizer
+
+        normalizer = Normalizer()
+        for formula in formulas:
+            time_limit.check()
+            obj, shortfall = normalizer.normal_form(formula.object, formula.scope.functions)
+            if shortfall:
+                self._shortfalls.append((len(self._draft.roots), shortfall))
+            self._draft.add(obj)
+
+    def extend(self, other: "NormalDraft") -> None:
+        self._shortfalls += [(len(self._draft.roots) + n, why) for n, why in other._shortfalls]
+        self._draft.extend(other._draft)
+
+    def copy(self, forms: NormalForms, numbers: range) -> None:
+        shift = len(self._draft.roots) - numbers.start
+        self._shortfalls += [(n + shift, why) for n, why in forms.shortfalls if n in numbers]
+        self._draft.copy(forms.columns, numbers)
+
+    def sections(self) -> dict[str, Section]:
+        about = to_json([normalizer_signature(), self._shortfalls]).encode()
+        return lay_out(self._draft, _PREFIX) | {_ABOUT: [about]}
+
+
+def normal_forms(
+    sections: Sections, formulas: Iterable[Formula], time_limit: TimeLimit
+) -> NormalForms:
+    """The stored ones. If there are none, or other rules made them, they are made anew."""
+    if _ABOUT not in sections or json.loads(sections.blob(_ABOUT, 0))[0] != normalizer_signature():
+        draft = NormalDraft()
+        draft.add(formulas, time_limit)
+        sections = Sections(pack(draft.sections()))
+    return NormalForms(Columns(sections, _PREFIX), json.loads(sections.blob(_ABOUT, 0))[1])
