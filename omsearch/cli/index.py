@@ -37,6 +37,7 @@ def run(args: Namespace) -> int:
         args.index,
         args.paths,
         args.format,
+        types=options.types(args),
         forget=args.forget,
         rebuild=args.rebuild,
         review=partial(_review, args.strict),

@@ -70,6 +70,8 @@ def run(args: Namespace) -> int:
             remarks.explain(engine, pattern, {**times, "search": searched - opened})
         if source.endpoint or args.strict:  # An index reported its own when it was built.
             problems.report_all(engine.problems)
+        else:
+            problems.report_all(engine.shortfalls(pattern))
         problems.pass_over(engine.passed_over)
         sys.stdout.flush()  # The answer does not wait for the advice.
         if not found and args.limit != 0 and not problems.has_failed:

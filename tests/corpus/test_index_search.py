@@ -33,6 +33,7 @@ from tests.searches import searches
 from tests.strategies import objects, texts
 
 FORMULARY = Path(__file__).parents[2] / "cds"
+RATE_LAWS = {"saturation": "?V * ?S / (?K + ?S)", "hill": "?S^?n / (?K + ?S^?n)"}
 
 
 def through_a_segment(formula):
@@ -146,13 +147,18 @@ def test_the_content_dictionaries(tmp_path, data, expected_counts, corpus):
         assert_holds_the_documents(engine, data / corpus)
 
 
-def test_biomodels(tmp_path, biomodels, expected_counts):
+def test_biomodels(tmp_path, shared, biomodels, expected_counts):
     assert run("index", biomodels, "--index", tmp_path).status == 0
     expected = expected_counts("biomodels.tsv", "biomodels")
     with closing(IndexEngine(str(tmp_path))) as engine:
         assert {pattern: engine.count(prepare(pattern)) for pattern in expected} == expected
         expected = expected_counts("biomodels-algebra.tsv", "biomodels")
         assert {p: engine.count(prepare(p, algebra=True)) for p in expected} == expected
+        rows = (shared / "cases/rate-laws.tsv").read_text(encoding="utf-8").splitlines()[1:]
+        for law, pattern in RATE_LAWS.items():
+            hits = engine.find(prepare(pattern, algebra=True), 0, None)
+            places = {f"{os.path.relpath(f.source, biomodels)}\t{f.line}\t{law}" for f in hits}
+            assert set() < {row for row in rows if row.endswith(law)} <= places
         assert (len(engine.problems), engine.changed_sources()) == (19, [])
     stored, read = (sum(p.stat().st_size for p in f.rglob("*.*")) for f in (tmp_path, biomodels))
     assert stored < read / 4

@@ -288,6 +288,35 @@ def test_a_format_is_remembered_with_its_path():
         update("index", ["terse"], "turtle")
 
 
+def test_types_are_remembered_with_their_path():
+    Path("models/a.xml").write_text("<OMI>1</OMI>")
+    assert run("index", "models", "--type", "xml", "--index", "index").status == 0
+    write_models("models", [20])
+    assert changed() == []
+    Path("models/b.xml").write_text("<OMI>2</OMI>")
+    assert changed() == ["models/b.xml"]
+    update("index")
+    assert [str(formula.object) for formula in indexed_formulas("index")] == ["1", "2"]
+
+
+def test_a_file_is_read_again_when_what_it_depends_on_changes():
+    def define(body):
+        Path("paper/macros.tex").write_text(rf"\newcommand{{\half}}{{{body}}}")
+
+    Path("paper/parts").mkdir(parents=True)
+    main = r"\documentclass{article}\input{macros}\begin{document}\input{parts/one}\end{document}"
+    Path("paper/main.tex").write_text(main)
+    Path("paper/parts/one.tex").write_text(r"\begin{equation} y = \half \end{equation}")
+    update("papers", ["paper"])
+    for body in "x/2", "x/3":  # First the file appears, then it changes.
+        define(body)
+        assert "paper/parts/one.tex" in changed("papers")
+        update("papers")
+        assert changed("papers") == []
+        [formula] = indexed_formulas("papers")
+        assert (formula.object, formula.written) == (omsearch.parse(f"$y = ${body}"), r"y = \half")
+
+
 def test_rebuilding_needs_no_sources():
     expected, before = read_formulas("models"), segments_in("index")
     shutil.rmtree("models")

@@ -26,12 +26,24 @@ class DocumentEntry(NamedTuple):
     is_passed_over: bool = False
 
 
+class Choices(NamedTuple):
+    """The options with which a path was named."""
+
+    format: str | None = None
+    types: tuple[str, ...] = ()
+
+    @classmethod
+    def from_json(cls, value: list[Any]) -> Self:
+        return cls(value[0], tuple(value[1]))
+
+
 class FileEntry(NamedTuple):
     """A source file. Its formulas follow those of the file before it, through the segments."""
 
     path: str
     named: bool
-    format: str | None
+    choices: Choices
+    folder: str  # The named folder in which it was found, as seen from its own; or empty.
     fingerprint: Fingerprint
     documents: Sequence[DocumentEntry] = ()
     failed: bool = False  # It was named, and its last problem is that it cannot be read.
@@ -54,6 +66,9 @@ class FileEntry(NamedTuple):
     def errors(self) -> list[ReadError]:
         return [error for document in self.documents for error in self.errors_of(document)]
 
+    def is_read_like(self, other: "FileEntry") -> bool:
+        return (self.named, self.choices, self.folder) == (other.named, other.choices, other.folder)
+
     def errors_of(self, document: DocumentEntry) -> list[ReadError]:
         problems = document.problems
         return [ReadError(reason, self.source + document.member, line) for reason, line in problems]
@@ -61,13 +76,14 @@ class FileEntry(NamedTuple):
 
 class Sources(NamedTuple):
     base: str  # The folder from which relative paths start.
-    roots: dict[str, str | None]  # The paths that were named, each with its format.
+    roots: dict[str, Choices]  # The paths that were named.
     folders: dict[str, str]  # The stamps of all folders in them.
     files: list[FileEntry]
 
     @classmethod
     def from_json(cls, value: list[Any]) -> Self:
         base, roots, folders, files = value
+        roots = {root: Choices.from_json(row) for root, row in roots.items()}
         return cls(base, roots, folders, [_file_from_json(*row) for row in files])
 
     @property
@@ -75,17 +91,17 @@ class Sources(NamedTuple):
         return [f.source + d.member for f in self.files for d in f.documents if d.is_passed_over]
 
 
-def _file_from_json(path: str, named: bool, format: str | None, *others: Any) -> FileEntry:
-    fingerprint, documents, failed, dependencies, *later_fields = others
+def _file_from_json(path: str, named: bool, choices: list[Any], *others: Any) -> FileEntry:
+    folder, fingerprint, documents, failed, dependencies = others
     return FileEntry(
         path,
         named,
-        format,
+        Choices.from_json(choices),
+        folder,
         Fingerprint(*fingerprint),
         [DocumentEntry(*row) for row in documents],
         failed,
         {path: Fingerprint(*row) for path, row in dependencies.items()},
-        *later_fields,
     )
 
 
@@ -97,3 +113,8 @@ def source_name(path: str) -> str:
 def locate(base: str, path: str) -> str:
     """The path from anywhere. The dot marks where to cut it back to the path as it was typed."""
     return path if os.path.isabs(path) else f"{base}{os.sep}.{os.sep}{path}"
+
+
+def real_folder_of(place: str) -> str:
+    """An entry's other paths start here, so they stay right if all the files move together."""
+    return os.path.dirname(os.path.realpath(place))

@@ -5,7 +5,7 @@ Only the records are used. They are turned into columns in memory, each time the
 
 import json
 
-from omsearch.corpus.index.entries import DocumentEntry, FileEntry, SegmentEntry, Sources
+from omsearch.corpus.index.entries import Choices, DocumentEntry, FileEntry, SegmentEntry, Sources
 from omsearch.corpus.index.fingerprints import Fingerprint
 from omsearch.documents import Formula
 from omsearch.errors import StoreError
@@ -25,7 +25,9 @@ def parse_manifest(body: bytes) -> tuple[list[SegmentEntry], Sources]:
     for path, named, format, fingerprint, formulas, problems, failed in rows:
         encoded = records.to_json(dictionaries[path]) if path in dictionaries else ""
         document = DocumentEntry("", formulas, problems, encoded)
-        files.append(FileEntry(path, named, format, Fingerprint(*fingerprint), [document], failed))
+        known = Fingerprint(*fingerprint)
+        files.append(FileEntry(path, named, Choices(format), "", known, [document], failed))
+    roots = {root: Choices(format) for root, format in roots.items()}
     return [SegmentEntry(*row) for row in segments], Sources(base, roots, folders, files)
 
 

@@ -19,7 +19,7 @@ class Move(NamedTuple):
     def applied_to(self, sources: Sources) -> Sources:
         return Sources(
             self.base,
-            {respelt(root, self.renamed): format for root, format in sources.roots.items()},
+            {respelt(root, self.renamed): choices for root, choices in sources.roots.items()},
             {respelt(path, self.renamed): stamp for path, stamp in sources.folders.items()},
             [file._replace(path=respelt(file.path, self.renamed)) for file in sources.files],
         )

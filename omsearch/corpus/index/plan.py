@@ -36,7 +36,7 @@ class Unread(NamedTuple):
 
     @property
     def size(self) -> float:
-        is_terse = (self.file.format or format_by_extension(self.file.path)) == "popcorn"
+        is_terse = (self.file.choices.format or format_by_extension(self.file.path)) == "popcorn"
         return self.bytes * (_SIZE_PER_BYTE_OF_POPCORN if is_terse else _SIZE_PER_BYTE)
 
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 
 from omsearch.corpus.index.dictionaries import encode_dictionaries
-from omsearch.corpus.index.entries import DocumentEntry, FileEntry, locate
+from omsearch.corpus.index.entries import DocumentEntry, FileEntry, locate, real_folder_of
 from omsearch.corpus.index.fingerprints import (
     OUT_OF_DATE,
     Fingerprint,
@@ -26,7 +26,10 @@ class Reading:
     def __init__(self, base: str, file: FileEntry, detail: Detail) -> None:
         self._file = file
         self._detail = detail
-        self._place = SourceFile(locate(base, file.path), file.named)
+        path = locate(base, file.path)
+        self._folder = real_folder_of(path)
+        searched = file.folder and os.path.normpath(os.path.join(self._folder, file.folder))
+        self._place = SourceFile(path, file.named, searched, file.choices.types)
         self._stamp = settled_stamp(self._place.path)
         self._started = time.time_ns()
         self._documents: list[DocumentEntry] = []
@@ -43,13 +46,14 @@ class Reading:
             self._documents.append(
                 DocumentEntry(member, count, problems, dictionaries, is_passed_over)
             )
+            self._dependencies.update(document.dependencies)
             source = self._file.source + member
             document.formulas = [formula._replace(source=source) for formula in document.formulas]
             yield document
 
     def _read(self) -> Iterator[Document]:
         try:
-            yield from read_documents(self._place, self._file.format, self._detail)
+            yield from read_documents(self._place, self._file.choices.format, self._detail)
         except ReadError as error:
             self._failed = True
             yield Document(self._place.source, problems=[error])
@@ -59,13 +63,12 @@ class Reading:
         is_related = any(map(_is_related, self._documents))
         content = checksum_if_readable(path) if is_related else None  # Others may be huge.
         is_steady = stamp(path) == self._stamp
-        folder = os.path.dirname(os.path.realpath(path))
         return self._file._replace(
             fingerprint=Fingerprint(self._stamp, content) if is_steady else OUT_OF_DATE,
             documents=self._documents,
             failed=self._failed,
             dependencies={
-                os.path.relpath(each, folder): self._fingerprint(each)
+                os.path.relpath(each, self._folder): self._fingerprint(each)
                 for each in sorted(self._dependencies)
             },
         )
@@ -81,9 +84,11 @@ def _is_related(document: Document | DocumentEntry) -> bool:
     return bool(document.formulas or document.dictionaries or document.problems)
 
 
+def looks_related(file: FileEntry) -> bool:
+    return file.named or format_by_extension(file.path) is not None
+
+
 def as_unrelated(base: str, file: FileEntry) -> FileEntry | None:
-    """The entry of a file that has nothing to do with formulas, going by its name and content."""
-    if file.named or format_by_extension(file.path):
-        return None
+    """The file's entry, if reading it shows that it has nothing to do with formulas."""
     reading = Reading(base, file, Detail.FORMULAS)
     return None if any(map(_is_related, reading)) else reading.entry()

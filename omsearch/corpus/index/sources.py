@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 
-from omsearch.corpus.index.entries import FileEntry, Sources, locate
+from omsearch.corpus.index.entries import Choices, FileEntry, Sources, locate, real_folder_of
 from omsearch.corpus.index.fingerprints import UNREAD, Fingerprint, settled_stamp, stamp
-from omsearch.corpus.index.reading import as_unrelated
+from omsearch.corpus.index.reading import as_unrelated, looks_related
 from omsearch.errors import OmsearchError, ReadError
 from omsearch.formats.files import find_files
 
 
 def with_roots(
-    sources: Sources, paths: Sequence[str], format: str | None, forget: Sequence[str]
+    sources: Sources, paths: Sequence[str], choices: Choices, forget: Sequence[str]
 ) -> Sources:
     """The remembered paths without those that are forgotten or gone, then the new ones."""
     base = sources.base
@@ -35,7 +35,7 @@ def with_roots(
     for path in paths:
         if (root := remembered.get(os.path.realpath(path), "")) not in roots:
             root = path if base == os.getcwd() else os.path.abspath(path)
-        roots[root] = format
+        roots[root] = choices
     return sources._replace(base=base, roots=roots)
 
 
@@ -49,16 +49,17 @@ def _is_gone(path: str) -> bool:
 
 def list_files(sources: Sources, index: str) -> Iterator[FileEntry]:
     """The files that are there now, in the order of a search, as entries yet to be read."""
-    roots = {locate(sources.base, root): format for root, format in sources.roots.items()}
-    formats = {root.rstrip(os.sep): format for root, format in roots.items()}
+    roots = {locate(sources.base, root): each for root, each in sources.roots.items()}
+    choices = {root.rstrip(os.sep): each for root, each in roots.items()}
     own = os.path.join(os.path.realpath(index), "")
     for file in find_files(root for root in roots if not _is_gone(root)):
-        if not os.path.realpath(file.path).startswith(own):
+        if not (real := os.path.realpath(file.path)).startswith(own):
             root = file.path
-            while root not in formats:
+            while root not in choices:
                 root = root.rpartition(os.sep)[0]
             path = file.path.removeprefix(locate(sources.base, ""))
-            yield FileEntry(path, file.named, formats[root], UNREAD)
+            folder = file.folder and os.path.relpath(file.folder, os.path.dirname(real))
+            yield FileEntry(path, file.named, choices[root], folder, UNREAD)
 
 
 def stamp_folders(sources: Sources, index: str) -> dict[str, str]:
@@ -89,7 +90,9 @@ def changed_sources(sources: Sources, index: str) -> list[str]:
 
 def _matters(base: str, file: FileEntry) -> bool:
     """Notes and pictures may come, change and go."""
-    return file.is_related or not (_is_gone(locate(base, file.path)) or as_unrelated(base, file))
+    if file.is_related or _is_gone(locate(base, file.path)):
+        return file.is_related
+    return (looks_related(file) and not file.choices.types) or not as_unrelated(base, file)
 
 
 class Watch:
@@ -106,7 +109,7 @@ class Watch:
             return None
         if fingerprint is file.fingerprint and not file.dependencies:
             return file
-        folder, dependencies = os.path.dirname(os.path.realpath(place)), {}
+        folder, dependencies = real_folder_of(place), {}
         for path, known in file.dependencies.items():
             if not (now := self._confirmed(known, os.path.normpath(os.path.join(folder, path)))):
                 return None

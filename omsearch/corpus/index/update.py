@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from omsearch.corpus.index.building import build
-from omsearch.corpus.index.entries import FileEntry, SegmentEntry, Sources, locate
+from omsearch.corpus.index.entries import Choices, FileEntry, SegmentEntry, Sources, locate
 from omsearch.corpus.index.fingerprints import OUT_OF_DATE, UNREAD
 from omsearch.corpus.index.folder import commit, writing
 from omsearch.corpus.index.manifest import VERSION, Manifest, read_manifest
 from omsearch.corpus.index.moving import find_move
 from omsearch.corpus.index.plan import Piece, Unread, plan, unpacked_size, whereabouts
-from omsearch.corpus.index.reading import as_unrelated
+from omsearch.corpus.index.reading import as_unrelated, looks_related
 from omsearch.corpus.index.signatures import readers_signature
 from omsearch.corpus.index.sources import Watch, list_files, stamp_folders, with_roots
 from omsearch.errors import OmsearchError, ReadError, StoreError
@@ -42,6 +42,7 @@ def update(
     paths: Sequence[str] = (),
     format: str | None = None,
     *,
+    types: Sequence[str] = (),
     forget: Sequence[str] = (),
     rebuild: bool = False,
     detail: Detail = Detail.DECLARATIONS,
@@ -53,7 +54,8 @@ def update(
     `rebuild` makes every segment anew; by itself, it does not look at the sources. After any
     error, the index is as it was.
     """
-    _check_request(folder, paths, format)
+    choices = Choices(format, tuple(types))
+    _check_request(folder, paths, choices)
     with writing(folder) as present:
         old = present or _NOTHING
         if paths or forget or not rebuild:
@@ -61,7 +63,7 @@ def update(
             home, readers = os.path.realpath(folder), readers_signature()
             is_current = (old.readers, old.detail) == (readers, detail)
             known = before.files if is_current else []
-            sources = _surveyed(with_roots(before, paths, format, forget), known, folder)
+            sources = _surveyed(with_roots(before, paths, choices, forget), known, folder)
         else:
             before = sources = old.sources
             home, readers, detail = old.home, old.readers, old.detail
@@ -82,10 +84,11 @@ def update(
     return _report(before, sources, set(read))
 
 
-def _check_request(folder: str, paths: Sequence[str], format: str | None) -> None:
+def _check_request(folder: str, paths: Sequence[str], choices: Choices) -> None:
     """Refuse what cannot work before anything is written."""
-    if format and not paths:
-        raise OmsearchError("--from applies to the paths that are named with it: name some")
+    if any(choices) and not paths:
+        option = "--from" if choices.format else "--type"
+        raise OmsearchError(f"{option} applies to the paths that are named with it: name some")
     find_files(paths)  # This checks that they exist.
     for path in paths:
         if path == STDIN or not (os.path.isfile(path) or os.path.isdir(path)):
@@ -113,8 +116,9 @@ def _surveyed(sources: Sources, known: Sequence[FileEntry], folder: str) -> Sour
 
     def entry(new: FileEntry) -> FileEntry:
         old = entries.get(new.path)
-        kept = old and (old.named, old.format) == (new.named, new.format) and watch.confirmed(old)
-        return kept or as_unrelated(sources.base, new) or new
+        if old and old.is_read_like(new) and (kept := watch.confirmed(old)):
+            return kept
+        return new if looks_related(new) else as_unrelated(sources.base, new) or new
 
     return sources._replace(folders=folders, files=[*map(entry, list_files(sources, folder))])
 
