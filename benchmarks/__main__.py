@@ -7,12 +7,13 @@ import time
 from pathlib import Path
 
 import omsearch
-from benchmarks import processes, queries, scale
+from benchmarks import algebra, processes, queries, scale
 from benchmarks.measuring import Workspace, table
 
 BENCHMARKS = {
     "counts": queries.counts,
     "rivals": queries.rivals,
+    "algebra": algebra.algebra,
     "commands": processes.commands,
     "scale": scale.scale,
 }

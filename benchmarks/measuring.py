@@ -15,6 +15,14 @@ from typing import Any, NamedTuple
 import psutil
 
 OMSEARCH = [sys.executable, "-m", "omsearch"]
+_BARE_PARSE = """
+import pathlib, sys, lxml.etree
+for path in pathlib.Path(sys.argv[1]).rglob("*.xml"):
+    try:
+        lxml.etree.parse(path)
+    except lxml.etree.XMLSyntaxError:
+        pass
+"""
 
 
 class Timed(NamedTuple):
@@ -66,9 +74,18 @@ class Workspace:
         return self.scratch / "index"
 
     @cached_property
+    def bare_parse(self) -> float:
+        """The seconds that one process takes to parse every file with lxml."""
+        files = self.files
+        return best_of(3, lambda: run(sys.executable, "-c", _BARE_PARSE, files)).seconds
+
+    @cached_property
     def published(self) -> dict[str, int]:
-        """Patterns with their known numbers of hits."""
-        lines = (self.corpora / "cases/biomodels.tsv").read_text(encoding="utf-8").splitlines()
+        return self.known_counts("biomodels.tsv")
+
+    def known_counts(self, name: str) -> dict[str, int]:
+        """Patterns with their numbers of hits."""
+        lines = (self.corpora / "cases" / name).read_text(encoding="utf-8").splitlines()
         return {pattern: int(hits) for pattern, hits in (row.split("\t") for row in lines[1:])}
 
 

@@ -7,14 +7,7 @@ from pathlib import Path
 from benchmarks.measuring import OMSEARCH, Outcome, Target, Workspace, agree, best_of, run, size_of
 
 HILL = "?s^?n / (?^?n + ?s^?n)"
-_BARE_PARSE = """
-import pathlib, sys, lxml.etree
-for path in pathlib.Path(sys.argv[1]).rglob("*.xml"):
-    try:
-        lxml.etree.parse(path)
-    except lxml.etree.XMLSyntaxError:
-        pass
-"""
+
 # The index without declarations and normal forms, which no command builds.
 _BUILD_AS_WRITTEN = """
 import sys
@@ -34,7 +27,7 @@ def commands(workspace: Workspace) -> Outcome:
             timings.append(best_of(1, lambda: run(*command)).seconds)
         return min(timings)
 
-    parsing = best_of(3, lambda: run(sys.executable, "-c", _BARE_PARSE, files)).seconds
+    parsing = workspace.bare_parse
     as_written = building(lean, sys.executable, "-c", _BUILD_AS_WRITTEN, files, lean)
     whole = building(index, *OMSEARCH, "index", files, "--index", index)
     scan = best_of(3, lambda: run(*OMSEARCH, "search", HILL, files))

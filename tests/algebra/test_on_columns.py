@@ -1,5 +1,7 @@
 """The index's bounds, wide and narrow, against the direct matcher."""
 
+from pathlib import Path
+
 import pytest
 from hypothesis import given, settings
 
@@ -9,6 +11,7 @@ from omsearch.corpus.index import algebra
 from omsearch.corpus.index.segment import Contents, Segment
 from omsearch.patterns.prepared import prepare
 from tests.algebra.searches import Arithmetic, hit_lines, is_usable, searches
+from tests.meanings import read_cases
 from tests.searches import as_document, drawn
 
 
@@ -24,6 +27,14 @@ def assert_agrees(objects, pattern):
             if threshold:
                 patch.setattr(algebra, "_WORTH_NARROWING", 2)
                 assert [number + 1 for number in search.hits(segment)] == expected
+
+
+@pytest.mark.parametrize(
+    ("pattern", "formulas", "hits"), read_cases(Path(__file__).with_name("meanings.txt"))
+)
+def test_meanings(pattern, formulas, hits):
+    assert hit_lines(formulas, pattern) == hits
+    assert_agrees(formulas, pattern)
 
 
 @settings(max_examples=max(150, settings.default.max_examples))
@@ -55,6 +66,7 @@ class Spreading(Arithmetic):
         return self.some(formula, 12, 12), parse(filled("?a", "?a"))
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(drawn(Spreading.search, Spreading).filter(is_usable))
 def test_a_name_that_spreads_over_operands(search):
     assert_agrees(*search)

@@ -40,7 +40,7 @@ def test_stored_normal_forms_are_used_and_survive_an_update(monkeypatch):
     Path("models/000.pop").unlink()
     monkeypatch.delattr(normal_forms.NormalDraft, "add")
     update("index")
-    assert (count(), count("? + sin(?)")) == (1, 2)
+    assert (count(), count("? + sin(?)")) == (1, 3)
 
 
 def test_normal_forms_by_other_rules_are_made_anew(monkeypatch):

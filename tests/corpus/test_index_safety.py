@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from omsearch.corpus.index import IndexEngine, engine
-from omsearch.corpus.index.manifest import LOCK, MANIFEST, read_manifest
+from omsearch.corpus.index.manifest import LOCK, MANIFEST, VERSION, read_manifest
 from omsearch.corpus.index.update import update
 from omsearch.errors import StoreError
 from tests.indexes import (
@@ -27,6 +27,7 @@ from tests.indexes import (
     write_models,
 )
 from tests.running import run
+from tests.samples import write_sources
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
@@ -44,16 +45,17 @@ def watch(event, arguments):
         if next(steps) == int(sys.argv[1]):
             os.kill(writer, int(sys.argv[2]))
 
-use_small_segments(setattr)
+if not (rebuild := sys.argv[3] == "True"):
+    use_small_segments(setattr)
 sys.addaudithook(watch)
 print("ready", flush=True)
-update("index", ["models"])
+update("index", [] if rebuild else ["models"], rebuild=rebuild)
 """
 
 
 @contextmanager
-def writer(step=0, signal_number=0):
-    words = [sys.executable, "-B", "-c", WRITER, str(step), str(int(signal_number))]
+def writer(step=0, signal_number=0, rebuild=False):
+    words = [sys.executable, "-B", "-c", WRITER, str(step), str(int(signal_number)), str(rebuild)]
     env = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
     with subprocess.Popen(words, env=env, stdout=subprocess.PIPE) as process:
         try:
@@ -104,8 +106,12 @@ def assert_recovers(new):
 
 @posix
 @pytest.mark.parametrize("is_first_build", [False, True])
-def test_a_kill_before_any_step_leaves_a_whole_state(old, new, is_first_build):
+def test_a_kill_before_any_step_leaves_a_whole_state(old, is_first_build):
+    write_models("models", [0], formulas=2)
     before = None if is_first_build else old
+    for path in sorted(Path("models").iterdir())[4:] if is_first_build else ():
+        path.unlink()  # Each segment adds steps, and two are enough.
+    new = read_formulas("models")
     for step in itertools.count(1):
         restore(is_first_build)
         with writer(step, signal.SIGKILL) as process:
@@ -115,6 +121,21 @@ def test_a_kill_before_any_step_leaves_a_whole_state(old, new, is_first_build):
         assert state() in (before, new)
         assert_recovers(new)
     assert step > 4
+
+
+@posix
+def test_a_kill_during_a_migration_leaves_a_whole_state():
+    shutil.rmtree("backup")
+    shutil.unpack_archive(Path(__file__).with_name("index_formats") / "1.zip", "backup")
+    formulas, versions = read_formulas(write_sources()), set()
+    for step in itertools.count(2):
+        restore()
+        with writer(step, signal.SIGKILL, rebuild=True) as process:
+            if process.wait() == 0:
+                break
+        assert indexed_formulas("index") == formulas
+        versions.add(read_manifest("index").version)
+    assert versions == {1, VERSION}
 
 
 @posix

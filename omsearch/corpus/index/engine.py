@@ -25,6 +25,7 @@ from omsearch.errors import ReadError, StoreError
 from omsearch.formats.files import PassedOver
 from omsearch.patterns.matches import Value
 from omsearch.patterns.prepared import Prepared
+from omsearch.scopes import Detail
 from omsearch.time_limit import NO_LIMIT
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ class IndexEngine(Engine):
         return self._placed(segment.formula(number))
 
     def _search(self, pattern: Prepared) -> "ExactSearch | AlgebraSearch":
-        if pattern.detail > self._manifest.detail:
+        if pattern.detail > self.detail:
             raise StoreError(
                 f"the index {self._folder} has no declarations, as an earlier omsearch read its"
                 f" files: run `omsearch index --index {self._folder}` to read them again"
@@ -107,6 +108,11 @@ class IndexEngine(Engine):
     def _sources(self) -> Sources:
         sources = self._manifest.sources
         return self._move.applied_to(sources) if self._move else sources
+
+    @property
+    def detail(self) -> Detail:
+        """How much the scopes of the formulas hold. Format 1 has only their functions."""
+        return self._manifest.detail
 
     @property
     def roots(self) -> list[str]:
