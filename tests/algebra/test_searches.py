@@ -129,6 +129,7 @@ def test_a_symbol_that_no_normal_form_has_is_warned_of():
         ("?a + ?a", False),
         ("?a + ?b - ?c", False),
         ("? * ? + " * 12 + "sin(?)", False),
+        ("? * ? + " * 12 + "? - ?", False),
         ("?a * ?x + ?b * ?x", False),
     ],
 )

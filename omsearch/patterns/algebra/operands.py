@@ -85,10 +85,14 @@ class OperandMatcher:
         """The states may have `unfinished` remainders, which `finish` takes up."""
         binding = [each for each in pattern.singles if self._context.live_names(each.pattern)]
         waiting = (*[each for each in pattern.singles if each not in binding], *pattern.takers)
+        # Unless any operands will do for the rest, it matters which ones are taken first.
+        try_all = any(
+            not each.is_taker or each.is_inverse or self._is_live(each) for each in waiting
+        )
         for operands in pattern.readings(place.part):
+            if not pattern.has_room_in(operands):
+                continue
             start = Remainder(pattern, place, waiting, tuple(operands))
-            has_choices = any(each.is_inverse or self._is_live(each) for each in waiting)
-            try_all = has_choices or len(waiting) > len(pattern.takers)
             for found, left in self._place(start, binding, state, try_all):
                 yield from self._tie(start._replace(operands=left), found)
 

@@ -91,6 +91,14 @@ class Flat(tree.Combinator):
             return True
         return bool(value_of(operand)) or (self.arithmetic is PRODUCT and flat.is_sign(operand))
 
+    def has_room_in(self, operands: Sequence[OMObject]) -> bool:
+        """Whether counting alone does not rule out a match."""
+        if len(operands) != self.least and not (self.takers or self.is_open):
+            return False
+        inverse = sum(each.is_inverse and each.is_placeholder for each in self.takers)
+        is_enough = not inverse or inverse <= sum(self.can_stand_for(True, o) for o in operands)
+        return is_enough and len(operands) >= self.least
+
     def seen_by(self, single: Operand, operand: OMObject) -> OMObject | None:
         """What a pattern that takes one operand has to match, if it can take this one at all."""
         if self.arithmetic is SUM:
