@@ -22,8 +22,15 @@ from omsearch.corpus.remote.replace import Replacement
 from omsearch.corpus.remote.targets import FolderTarget, ServerTarget, Target
 from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.documents import Document
-from omsearch.errors import OmsearchError, StoreError
+from omsearch.errors import OmsearchError, ReadError, StoreError
 from omsearch.formats.files import SourceFile, read_paths
+from omsearch.limits import MAX_STORED_PARTS
+from omsearch.scopes import Detail
+
+_NO_DECLARATIONS = (
+    "this index has no declarations, so the graph will refuse --algebra and --where:"
+    " run `omsearch index` to update it, and publish again"
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -55,8 +62,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     problems, done = console.Problems(args.strict), Totals()
     with ExitStack() as resources:
-        paths, read = _open(options.source(args, default=False), resources)
+        paths, read, detail = _open(options.source(args, default=False), resources)
         documents = _reviewed(read, problems)
+        has_scopes = detail is Detail.DECLARATIONS
+        if not has_scopes:
+            console.warn(_NO_DECLARATIONS)
         replacement = Replacement(paths) if args.replace else None
         if replacement:
             documents = replacement.watch(documents)
@@ -64,7 +74,7 @@ def run(args: Namespace) -> int:
         target = resources.enter_context(closing(_target(args)))
         try:
             tops = replacement.current if replacement else None
-            for done in publish(chain(first, documents), target, tops):
+            for done in publish(chain(first, documents), target, tops, has_scopes=has_scopes):
                 console.progress(f"Publishing: {done.formulas + done.skipped:,} formulas")
             problems.check()
             _summarize(done, args.output)
@@ -76,22 +86,32 @@ def run(args: Namespace) -> int:
     return 0
 
 
-def _open(source: Source, resources: ExitStack) -> tuple[list[str], Iterable[Document]]:
-    """The paths that the formulas come from, and their documents."""
+def _open(source: Source, resources: ExitStack) -> tuple[list[str], Iterable[Document], Detail]:
+    """The paths that the formulas come from, their documents, and how much those hold."""
     if source.index is None:
         names = [SourceFile(path, named=True).source for path in source.paths]
-        return names, read_paths(source.paths, source.format)
+        documents = read_paths(source.paths, source.format, Detail.DECLARATIONS, source.types)
+        return names, documents, Detail.DECLARATIONS
     index = resources.enter_context(closing(IndexEngine(source.index)))
     remarks.warn_of_changes(index)
-    return index.roots, index.documents()
+    return index.roots, index.documents(), Detail.FORMULAS
 
 
 def _reviewed(documents: Iterable[Document], problems: console.Problems) -> Iterator[Document]:
     for document in documents:
+        _leave_out_huge_formulas(document)
         problems.review(document)
         if problems.strict and problems.count:
             problems.check()
         yield document
+
+
+def _leave_out_huge_formulas(document: Document) -> None:
+    reason = f"a formula of more than {MAX_STORED_PARTS:,} parts is too large to publish"
+    if huge := [each for each in document.formulas if each.object.size > MAX_STORED_PARTS]:
+        document.formulas = [each for each in document.formulas if each not in huge]
+        left_out = [ReadError(reason, each.source, each.line) for each in huge]
+        document.problems = [*document.problems, *left_out]
 
 
 def _target(args: Namespace) -> Target:
@@ -112,6 +132,8 @@ def _summarize(done: Totals, folder: str | None) -> None:
         console.note(f"Wrote {totals} into {folder}; load the files in the order of their names.")
     else:
         console.note(f"Published {totals}; {done.skipped:,} were there already.")
+    if done.annexed:
+        console.note(f"Updated the declarations or normal forms of {done.annexed:,} of those.")
 
 
 def _withdraw(replacement: Replacement, target: ServerTarget) -> None:

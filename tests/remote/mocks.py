@@ -20,9 +20,9 @@ def document(*texts):
     return as_document([parse(text) for text in texts])
 
 
-def upload(documents, url, graph=None):
+def upload(documents, url, graph=None, **options):
     with closing(ServerTarget(url, None, graph, 60)) as target:
-        return list(publish(documents, target))[-1]
+        return list(publish(documents, target, **options))[-1]
 
 
 def count(url, pattern="?", **options):

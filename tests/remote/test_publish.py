@@ -32,7 +32,7 @@ def test_publishing_twice_changes_nothing():
     with mock_server() as mock:
         assert upload([FORMULAS], mock.url)[:2] == (5, 0)
         before = set(mock.store)
-        assert upload([FORMULAS], mock.url) == (0, 5, 0)
+        assert upload([FORMULAS], mock.url) == (0, 5, 0, 0)
         assert set(mock.store) == before
     assert set(read_triples(before, "", original_places=True).formulas) == set(FORMULAS.formulas)
 

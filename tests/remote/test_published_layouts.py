@@ -45,8 +45,21 @@ def test_every_layout_is_searched_whole(documents, version):
             assert not corpus.problems
 
 
-def test_what_is_published_changes_only_with_the_version(documents):
+def test_all_but_the_annexes_changes_only_with_the_version(documents):
     with mock_server() as now, mock_server() as released:
-        upload(documents, now.url)
+        upload(documents, now.url, has_scopes=False)
         released.load(sample(layout.VERSION))
         assert set(now.store) == set(released.store), __doc__
+
+
+def test_publishing_again_adds_what_layout_1_lacks(documents):
+    with mock_server() as mock, mock_server() as fresh, omsearch.connect(mock.url) as corpus:
+        mock.load(sample(1))
+        before = set(mock.store)
+        with pytest.raises(omsearch.OmsearchError, match="run omsearch publish"):
+            corpus.count("3 + sin(?)", algebra=True)
+        totals = upload(documents, mock.url)
+        assert (totals.formulas, totals.annexed) == (0, totals.skipped)
+        assert corpus.count("3 + sin(?)", algebra=True) == 1
+        upload(documents, fresh.url)
+        assert before < set(mock.store) == set(fresh.store)

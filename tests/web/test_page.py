@@ -24,8 +24,8 @@ FORMULAS = [
 ]
 GRAPH = """
 @prefix m: <http://numerateweb.org/vocab/math#> .
-<https://example.org/safe> a m:Variable ; m:name "linked" .
-<javascript:alert(3)> a m:Variable ; m:name "linked" .
+<https://example.org/safe> a m:Literal ; m:value "linked" .
+<javascript:alert(3)> a m:Literal ; m:value "linked" .
 """
 DICTIONARY = """<CD xmlns="http://www.openmath.org/OpenMathCD"><CDName>mine</CDName>
 <CDDefinition><Name>zigzag</Name><Description>Goes &lt;img src=x&gt; up.</Description>
@@ -161,7 +161,7 @@ def test_markup_stays_text(page):
 
 
 def test_only_web_addresses_are_links(page):
-    find(page, "$linked", "2 hits")
+    find(page, '"linked"', "2 hits")
     expect(page.locator("#hits")).to_contain_text("javascript:alert(3)")
     expect(page.locator("#hits a")).to_have_attribute("href", "https://example.org/safe")
 

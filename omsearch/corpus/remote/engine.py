@@ -1,7 +1,7 @@
 """One graph on a server: its published formulas, and then its plain ones."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from omsearch.corpus.base import Engine, page
 from omsearch.corpus.remote.endpoint import Endpoint, Select, values
@@ -13,6 +13,7 @@ from omsearch.corpus.vocabulary import Vocabulary
 from omsearch.documents import Formula
 from omsearch.errors import ReadError
 from omsearch.formats.rdf.vocabulary import MATH, MATH_OPENMATH, RDFS, iri_symbol, meta_namespace
+from omsearch.objects import Symbol
 from omsearch.patterns.prepared import Prepared
 from omsearch.time_limit import NO_LIMIT, TimeLimit
 
@@ -91,9 +92,17 @@ class RemoteEngine(Engine):
             vocabulary.descriptions |= {iri_symbol(iri): text for iri, text in texts}
         return vocabulary
 
+    def symbols(self, time_limit: TimeLimit) -> Collection[Symbol]:
+        with requests_within(time_limit):
+            return self._published.uses() + self._plain.uses()
+
+    def shortfalls(self, pattern: Prepared) -> Sequence[ReadError]:
+        with requests_within(pattern.time_limit):
+            return self._published.shortfalls() if pattern.is_algebra else ()
+
     def explain(self, pattern: Prepared) -> str:
         with requests_within(pattern.time_limit):
-            return self._published.explain(pattern.tree) + self._plain.explain(pattern.tree)
+            return self._published.explain(pattern) + self._plain.explain(pattern)
 
     def close(self) -> None:
         self._endpoint.close()

@@ -38,7 +38,11 @@ def check_version(endpoint: Endpoint) -> bool:
 
 
 def derived_node(content: tuple[str, ...]) -> str:
-    return f"<{OWN}node:{blake2b(' '.join(content).encode(), digest_size=16).hexdigest()}>"
+    return f"<{named_node('node', ' '.join(content))}>"
+
+
+def named_node(kind: str, content: str) -> str:
+    return f"{OWN}{kind}:{blake2b(content.encode(), digest_size=16).hexdigest()}"
 
 
 def place(top: str, formula: Formula) -> str:
@@ -73,11 +77,15 @@ def piece_node(top: str, number: int) -> str:
 
 
 def record_lines(top: str, formula: Formula) -> list[str]:
-    text = records.encode(formula)
+    return text_lines(top, records.encode(formula))
+
+
+def text_lines(node: str, text: str) -> list[str]:
+    """A JSON array as the record of a node, in pieces that any server can hold."""
     pieces = [text[at : at + _PIECE] + _MORE for at in range(0, len(text), _PIECE)]
     pieces[-1] = pieces[-1].removesuffix(_MORE)
     return [
-        f"<{piece_node(top, number)}> <{RECORD}> {json.dumps(piece)} .\n"
+        f"<{piece_node(node, number)}> <{RECORD}> {json.dumps(piece)} .\n"
         for number, piece in enumerate(pieces)
     ]
 
@@ -86,5 +94,5 @@ def is_last(piece: str) -> bool:
     return not piece.endswith(_MORE)
 
 
-def from_record(pieces: list[str]) -> Formula:
-    return records.decode("".join(piece.removesuffix(_MORE) for piece in pieces))
+def joined(pieces: list[str]) -> str:
+    return "".join(piece.removesuffix(_MORE) for piece in pieces)

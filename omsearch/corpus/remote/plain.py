@@ -62,10 +62,9 @@ class Plain:
 
     def hits(self, pattern: Prepared) -> Iterator[Formula]:
         if self.namespaces:
-            matcher = pattern.matcher()
-            yield from (each for each in self._candidates(pattern) if matcher.is_hit(each.object))
+            yield from filter(pattern.finder().is_hit, self._candidates(pattern))
 
-    def explain(self, pattern: Pattern) -> str:
+    def explain(self, pattern: Prepared) -> str:
         if not self.namespaces:
             return ""
         if seeds := self._seeds(pattern):
@@ -135,11 +134,11 @@ class Plain:
         heads = [space + name for space in self._spellings for name in _HEADS.split()]
         return bool(heads) and self._endpoint.exists(f"{_any_of(heads)} FILTER (isLiteral(?o))")
 
-    def _seeds(self, pattern: Pattern) -> Select | None:
+    def _seeds(self, pattern: Prepared) -> Select | None:
         """A query for nodes of which every hit contains one, or None if there is no such query."""
-        if self._has_spelt_symbols:
+        if pattern.is_algebra or self._has_spelt_symbols:
             return None
-        outlines = anchors(pattern, _has_one_spelling, _DEPTH if self._has_outlines else 0)
+        outlines = anchors(pattern.tree, _has_one_spelling, _DEPTH if self._has_outlines else 0)
         if tree.ANYTHING in outlines or len(outlines) > _MOST_ANCHORS:
             return None
         prefixes, where = write_group(Query(RESULT, union(map(self._parts_like, outlines))))
@@ -152,7 +151,7 @@ class Plain:
 
     def _candidates(self, pattern: Prepared) -> list[Formula]:
         if self._all_formulas is None:
-            seeds = self._seeds(pattern.tree)
+            seeds = self._seeds(pattern)
             if seeds and (edges := self._subgraphs.around(seeds)) is not None:
                 return self._read(edges, pattern.time_limit)
             self._all_formulas = self._read(self._subgraphs.everything(), pattern.time_limit)

@@ -1,7 +1,8 @@
 """Documents as batches of triples, in an order in which a half-sent formula is never a hit.
 
 No request is assumed to be atomic. A formula goes out in three stages, each in a later batch than
-the one before: its record and parts, then its top node, then its place.
+the one before: its record, parts and annex; then its top node, with the link to the annex; then
+its place.
 """
 
 from collections import deque
@@ -9,8 +10,9 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from omsearch.corpus.remote import layout
+from omsearch.corpus.remote.annex import Annex, AnnexWriter, annexes_of, link_triple
 from omsearch.corpus.remote.endpoint import batched
-from omsearch.corpus.remote.published import LOOKUPS
+from omsearch.corpus.remote.fetching import LOOKUPS
 from omsearch.corpus.remote.targets import Target
 from omsearch.documents import Document, Formula
 from omsearch.formats.rdf.encoder import Triple, to_ntriples
@@ -27,39 +29,55 @@ class Totals(NamedTuple):
     formulas: int = 0  # Sent, or on their way.
     skipped: int = 0  # Those that were there already.
     triples: int = 0
+    annexed: int = 0  # Of those skipped, the ones whose annex was missing or out of date.
 
 
 class _Encoded(NamedTuple):
-    formula: Formula
     top: str
     triples: list[Triple]
+    annex: Annex
 
 
 def publish(
-    documents: Iterable[Document], target: Target, tops: set[str] | None = None
+    documents: Iterable[Document],
+    target: Target,
+    tops: set[str] | None = None,
+    *,
+    has_scopes: bool = True,
 ) -> Iterator[Totals]:
     """Yields running totals. The last one comes after everything has arrived.
 
-    The top node of each formula, sent or skipped, is added to `tops`.
+    The top node of each formula, sent or skipped, is added to `tops`. The documents must have been
+    read with `Detail.DECLARATIONS`. If they were not, say so in `has_scopes`: an annex without its
+    model's functions would lose hits, so then none is written.
     """
     batches, derived = _Batches(target), _Derived()
-    sent = skipped = 0
+    sent = skipped = annexed = 0
     for group in batched(_encode(documents, batches), LOOKUPS):
-        complete = target.complete([each.top for each in group])
+        nodes = {each.top: each.annex.node(each.top) for each in group}
+        complete = target.complete(list(nodes))
+        up_to_date = target.keep_annexes(nodes) if has_scopes else nodes
         if tops is not None:
-            tops.update(each.top for each in group)
-        for formula, top, triples in group:
+            tops.update(nodes)
+        for top, triples, annex in group:
+            link = []
+            if top not in up_to_date:
+                batches.add(derived.annex_lines(nodes[top], annex))
+                link.append(link_triple(top, nodes[top]))
             if top in complete:
-                skipped += 1
+                batches.add_later(link)
+                skipped, annexed = skipped + 1, annexed + len(link)
                 continue
+            formula = annex.formula
             at_top = [triple for triple in triples if f"<{top}>" in (triple[0], triple[2])]
             parts = _lines(triple for triple in triples if triple not in at_top)
             batches.add(layout.record_lines(top, formula) + parts + derived.lines(top, formula))
-            batches.add_later(_lines(at_top), [layout.place_triple(layout.place(top, formula))])
+            place = layout.place_triple(layout.place(top, formula))
+            batches.add_later(_lines(at_top) + link, [place])
             sent += 1
-        yield Totals(sent, skipped, batches.triples)
+        yield Totals(sent, skipped, batches.triples, annexed)
     batches.finish()
-    yield Totals(sent, skipped, batches.triples)
+    yield Totals(sent, skipped, batches.triples, annexed)
 
 
 def _encode(documents: Iterable[Document], batches: "_Batches") -> Iterator[_Encoded]:
@@ -69,11 +87,12 @@ def _encode(documents: Iterable[Document], batches: "_Batches") -> Iterator[_Enc
         for triples in encoder.document(Document(document.source, [], document.dictionaries)):
             batches.add(_lines(triples))
         owners = _owners(document)
-        for formula in document.formulas:
+        for annex in annexes_of(document):
+            formula = annex.formula
             top, triples = encoder.formula(formula)
             if formula in owners and not isinstance(formula.object, Symbol):
                 triples.append((*owners[formula], top))
-            yield _Encoded(formula, top[1:-1], triples)
+            yield _Encoded(top[1:-1], triples, annex)
 
 
 def _owners(document: Document) -> dict[Formula, tuple[str, str]]:
@@ -100,15 +119,23 @@ class _Derived:
         self._formulas = 0
         self._symbols: set[Symbol] = set()
 
+    def annex_lines(self, node: str, annex: Annex) -> list[str]:
+        self._count_formula()
+        return self._annexes.lines(node, annex)
+
     def lines(self, top: str, formula: Formula) -> list[str]:
-        if self._formulas % _REMEMBERED_FORMULAS == 0:
-            self._graph = DerivedGraph(layout.derived_node)
-        self._formulas += 1
+        self._count_formula()
         new = sorted(symbols_in(formula.object) - self._symbols, key=symbol_iri)
         self._symbols.update(new)
         tokens = {symbol_iri(symbol): keys.TOKEN + keys.leaf_token(symbol) for symbol in new}
         links = [f"<{iri}> <{layout.TOKEN_OF}> <{token}> .\n" for iri, token in tokens.items()]
         return self._graph.add(f"<{top}>", formula.object) + links
+
+    def _count_formula(self) -> None:
+        if self._formulas % _REMEMBERED_FORMULAS == 0:
+            self._graph = DerivedGraph(layout.derived_node)
+            self._annexes = AnnexWriter(self._graph)
+        self._formulas += 1
 
 
 class _Batches:
@@ -130,8 +157,9 @@ class _Batches:
 
     def add_later(self, *stages: list[str]) -> None:
         """Add each stage only when all that was added before it has arrived."""
-        self._next_stages.append(stages)
-        self._add_due()
+        if any(stages):
+            self._next_stages.append(stages)
+            self._add_due()
 
     def finish(self) -> None:
         while self._lines or self._next_stages or self._due:

@@ -1,38 +1,33 @@
 """Searching the formulas that `omsearch publish` wrote."""
 
-import struct
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from omsearch.corpus.base import page
 from omsearch.corpus.remote import layout
-from omsearch.corpus.remote.endpoint import (
-    Endpoint,
-    Select,
-    Server,
-    batched,
-    is_iri,
-    one_of,
-    values,
-)
+from omsearch.corpus.remote.annex import ANNEX, NORMAL_FORM, SHORTFALL, TOO_LARGE
+from omsearch.corpus.remote.endpoint import Endpoint, Select, Server, is_iri, values
+from omsearch.corpus.remote.fetching import PUBLISH_AGAIN, fetch_formulas
 from omsearch.corpus.remote.portable import portable
 from omsearch.documents import Formula
-from omsearch.errors import OmsearchError
+from omsearch.errors import ReadError
 from omsearch.formats.rdf.vocabulary import iri_symbol
 from omsearch.graph import keys
 from omsearch.objects import Symbol
+from omsearch.patterns.algebra.bounds import possible
 from omsearch.patterns.prepared import Prepared
-from omsearch.patterns.tree import Pattern
-from omsearch.sparql.algebra import Iri, Namer, Query, Triple, Var, union, variables
+from omsearch.patterns.tree import ANYTHING
+from omsearch.scopes import Detail
+from omsearch.sparql.algebra import Group, Iri, Namer, Query, Triple, Var, union, variables
 from omsearch.sparql.compiler import compile_derived
 from omsearch.sparql.encoding import FORMULA
 from omsearch.sparql.passes.nest import nest_tests
+from omsearch.sparql.widening import without_factorials
 from omsearch.sparql.writer import write_group
 
 PAGE = 10_000  # The most rows that Virtuoso will sort.
-LOOKUPS = 250  # In one request.
-_PLACE = Var("_place")
+_PLACE, _TOP, _ANNEX = Var("_place"), Var("_top"), Var("_annex")
 
 
 class _Request(NamedTuple):
@@ -45,25 +40,39 @@ class Published:
         self._endpoint = endpoint
 
     def count(self, pattern: Prepared) -> int:
-        places, is_exact = self._request(pattern.tree)
+        places, is_exact = self._request(pattern)
         if is_exact:
             return self._endpoint.count(places)
         return sum(1 for _ in self.find(pattern, 0, None))
 
     def find(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
-        places, is_exact = self._request(pattern.tree)
+        if pattern.is_algebra:
+            self._require_normal_forms()
+        places, is_exact = self._request(pattern)
         if is_exact:
             size = PAGE if limit is None else min(offset + limit, PAGE)
-            return self._formulas(page(self._places(places, size), offset, limit))
-        matcher, candidates = pattern.matcher(), self._formulas(self._places(places, PAGE))
-        return page((each for each in candidates if matcher.is_hit(each.object)), offset, limit)
+            wanted = page(self._places(places, size), offset, limit)
+            return fetch_formulas(self._endpoint, wanted, pattern.detail)
+        candidates = fetch_formulas(self._endpoint, self._places(places, PAGE), pattern.detail)
+        return page(filter(pattern.finder().is_hit, candidates), offset, limit)
 
-    def explain(self, pattern: Pattern) -> str:
+    def explain(self, pattern: Prepared) -> str:
         places, is_exact = self._request(pattern)
         what = "the hits" if is_exact else "candidates, which are then matched here"
         return (
             f"# Among published formulas, the server finds {what}.\n{self._endpoint.text(places)}\n"
         )
+
+    def shortfalls(self) -> list[ReadError]:
+        """The formulas whose normal forms are incomplete, each with the reason."""
+        where = f"?annex <{SHORTFALL}> ?why . ?top <{ANNEX}> ?annex ; <{layout.PLACE}> ?place"
+        rows = self._endpoint.all_rows(Select("DISTINCT ?place ?why", where))
+        reasons = dict(sorted(map(values, rows)))
+        formulas = fetch_formulas(self._endpoint, reasons, Detail.FORMULAS)
+        return [
+            ReadError(reason, formula.source, formula.line)
+            for reason, formula in zip(reasons.values(), formulas, strict=True)
+        ]
 
     def uses(self) -> Counter[Symbol]:
         where = f"?symbol <{layout.TOKEN_OF}> ?token . ?formula <{keys.PART}> ?token ; "
@@ -82,17 +91,35 @@ class Published:
         return self._places(Select("DISTINCT ?_place", where), PAGE)
 
     def source_at(self, place: str) -> str:
-        return layout.source_at(place) or next(self._formulas([place])).source
+        if source := layout.source_at(place):
+            return source
+        return next(fetch_formulas(self._endpoint, [place], Detail.FORMULAS)).source
 
-    def _request(self, pattern: Pattern) -> _Request:
-        steps, is_exact = compile_derived(pattern, {}).steps, True
-        is_placed = Triple(FORMULA, Iri(layout.PLACE), _PLACE)
+    def _require_normal_forms(self) -> None:
+        """No query would find a formula that has none. One may be published at any time."""
+        has_one = f"?top <{ANNEX}> ?annex . ?annex <{NORMAL_FORM}> ?form"
+        where = f"?top <{layout.PLACE}> ?place FILTER NOT EXISTS {{ {has_one} }}"
+        for (place,) in map(values, self._endpoint.some_rows(Select("?place", where, "LIMIT 1"))):
+            raise self._endpoint.failure(
+                f"lacks normal forms that --algebra needs, as of {self.source_at(place)}. Another"
+                f" version of omsearch published it, or was interrupted: {PUBLISH_AGAIN}"
+            )
+
+    def _request(self, pattern: Prepared) -> _Request:
+        wanted = possible(pattern.tree, ANYTHING) if pattern.is_algebra else pattern.tree
+        asked = without_factorials(wanted)
+        steps, is_whole = compile_derived(asked, {}).steps, True
         if self._endpoint.server is Server.OXIGRAPH:
-            steps = (*nest_tests(steps, Namer(*variables(steps)).fresh), is_placed)
+            branches = [nest_tests(steps, Namer(*variables(steps)).fresh)]
         else:
-            branches, is_exact = portable(steps)
-            steps = union((*branch, is_placed) for branch in branches)
-        prefixes, where = write_group(Query(_PLACE, steps))
+            branches, is_whole = portable(steps)
+        if pattern.is_algebra:
+            branches = [(*branch, *_place_of_form(FORMULA)) for branch in branches]
+            branches.append(_place_of_form(Iri(TOO_LARGE)))
+        else:
+            branches = [(*each, Triple(FORMULA, Iri(layout.PLACE), _PLACE)) for each in branches]
+        prefixes, where = write_group(Query(_PLACE, union(branches)))
+        is_exact = is_whole and asked == wanted and not pattern.is_algebra
         return _Request(Select("DISTINCT ?_place", where, "", prefixes), is_exact)
 
     def _places(self, places: Select, size: int) -> Iterator[str]:
@@ -113,36 +140,10 @@ class Published:
                 last = place
                 yield place
 
-    def _formulas(self, places: Iterable[str]) -> Iterator[Formula]:
-        for batch in batched(map(layout.top_at, places), LOOKUPS):
-            pieces: dict[str, list[str]] = defaultdict(list)
-            unfinished = batch
-            while unfinished:
-                nodes = {layout.piece_node(top, len(pieces[top])): top for top in unfinished}
-                for node, piece in self._records(list(nodes)).items():
-                    pieces[nodes[node]].append(piece)
-                unfinished = [top for top in unfinished if not layout.is_last(pieces[top][-1])]
-            for top in batch:
-                try:
-                    yield layout.from_record(pieces[top])
-                except (ValueError, LookupError, TypeError, struct.error, OmsearchError):
-                    raise self._endpoint.failure(f"has a damaged record for <{top}>") from None
 
-    def _records(self, nodes: list[str]) -> dict[str, str]:
-        records = look_up(self._endpoint, nodes, keys.RECORD)
-        if missing := [node for node in nodes if node not in records]:
-            advice = "if it is being loaded or emptied, try again afterwards"
-            raise self._endpoint.failure(f"has no record for <{missing[0]}>: {advice}")
-        return records
-
-
-def look_up(endpoint: Endpoint, nodes: list[str], predicate: str) -> dict[str, str]:
-    """Each node's value, if it has one. Asks again for the rest, as a server may limit rows."""
-    found: dict[str, str] = {}
-    while nodes:
-        where = f"{one_of('?node', nodes)} ?node <{predicate}> ?value"
-        answered = dict(map(values, endpoint.some_rows(Select("?node ?value", where))))
-        new = {node: answered[node] for node in nodes if node in answered}
-        found |= new
-        nodes = [node for node in nodes if node not in new] if new else []
-    return found
+def _place_of_form(form: Var | Iri) -> Group:
+    return (
+        Triple(_ANNEX, Iri(NORMAL_FORM), form),
+        Triple(_TOP, Iri(ANNEX), _ANNEX),
+        Triple(_TOP, Iri(layout.PLACE), _PLACE),
+    )

@@ -10,7 +10,8 @@ from pathlib import PurePath
 
 from omsearch.corpus.remote import layout
 from omsearch.corpus.remote.endpoint import batched
-from omsearch.corpus.remote.published import LOOKUPS, Published
+from omsearch.corpus.remote.fetching import LOOKUPS
+from omsearch.corpus.remote.published import Published
 from omsearch.corpus.remote.targets import ServerTarget
 from omsearch.documents import Document
 from omsearch.formats.files import PassedOver

@@ -7,8 +7,9 @@ from collections.abc import Container
 from pathlib import Path
 
 from omsearch.corpus.remote import layout
-from omsearch.corpus.remote.endpoint import Endpoint, Server, checked_graph
-from omsearch.corpus.remote.published import look_up
+from omsearch.corpus.remote.annex import ANNEX, link_triple
+from omsearch.corpus.remote.endpoint import Endpoint, Server, checked_graph, is_iri
+from omsearch.corpus.remote.fetching import look_up
 from omsearch.corpus.remote.transport import Transport
 from omsearch.errors import StoreError
 from omsearch.formats.rdf.vocabulary import OMSEARCH, XSD
@@ -28,6 +29,10 @@ class Target(ABC):
 
     def complete(self, tops: list[str]) -> Container[str]:
         """The top nodes, among those given, whose formulas are published completely."""
+        return ()
+
+    def keep_annexes(self, annexes: dict[str, str]) -> Container[str]:
+        """Unlink any other annexes of these top nodes. Returns those that have the given one."""
         return ()
 
     def close(self) -> None:  # noqa: B027 (files are closed as they are written)
@@ -76,6 +81,13 @@ class ServerTarget(Target):
 
     def complete(self, tops: list[str]) -> Container[str]:
         return look_up(self.endpoint, tops, layout.PLACE)
+
+    def keep_annexes(self, annexes: dict[str, str]) -> Container[str]:
+        linked = look_up(self.endpoint, list(annexes), ANNEX)
+        others = [(top, each) for top in linked for each in linked[top] if each != annexes[top]]
+        if outdated := "".join(link_triple(top, each) for top, each in others if is_iri(each)):
+            self._update("DELETE", outdated)
+        return {top for top in linked if annexes[top] in linked[top]}
 
     def close(self) -> None:
         self.endpoint.close()
