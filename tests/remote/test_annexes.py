@@ -182,3 +182,13 @@ def test_normal_forms_change_only_with_their_version():
     forms = [Normalizer().normal_form(obj, {}).object for obj in objects]
     digest = sha256(" ".join(records.encode(Formula(form)) for form in forms).encode()).hexdigest()
     assert (annex.NORMAL_VERSION, digest[:12]) == (1, "e001e69c4e8f")
+
+
+def test_a_condition_sees_the_declarations_or_is_refused():
+    with mock_server() as mock, omsearch.connect(mock.url) as corpus:
+        upload(model(amount=5), mock.url, has_scopes=False)
+        with pytest.raises(StoreError, match=r"no declarations for m\.xml"):
+            corpus.count("?f(?s)", where="?s > 4")
+        upload(model(amount=5), mock.url)
+        assert [corpus.count("?f(?s)", where=f"?s > {n}") for n in (4, 5)] == [1, 0]
+        assert corpus.count(SATURATION, algebra=True, where='name(?S) = "Glücose"') == 1
