@@ -29,6 +29,7 @@ def sbml(law="$kold * $S", rules="", level=3, version=1, function="$k -> $k"):
         f'<{local[0].lower()}{local[1:]} id="only" value="1"/></listOf{local}s>'
     )
     constant, fast = ('constant="true"', 'fast="false"') if level == 3 else ("", "")
+    fast = fast if version == 1 else ""
     species = (
         'compartment="c" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"'
     )
@@ -137,6 +138,8 @@ VOLUME = rule("v", "$c")
         (sbml(rules=rule("a", "1") + rule("b", "2"), level=2), "1 => $b", "used before its"),
         (sbml(rules=VOLUME, level=2, version=3), "$c => $c * $c", "SBML forbids that"),
         (sbml(rules=VOLUME, level=2, version=3), "$c => $c + 2 / $c", "units may not agree"),
+        (sbml(version=2), "$S => sbml:rateOf($a)", "as a rule determines a"),
+        (sbml(version=2), "$S => sbml:rateOf($S)", "R would be computed from itself"),
         (cellml(), "exp(?u) => $Q10 * exp(?u)", "the component gate does not declare Q10"),
         (cellml(), "exp(?u) => factorial(?u)", "CellML cannot express factorial"),
         (cellml(), "exp(?u) => times(?u)", "times cannot have 1 arguments"),

@@ -1,5 +1,6 @@
 """The validation rules of SBML that a changed formula can break."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from functools import cached_property
 
@@ -53,6 +54,7 @@ class SbmlChecker(Checker):
         else:
             yield "in SBML, a function definition must stay a lambda"
         yield from self._name_errors(holder, obj)
+        yield from self._rate_errors(holder, obj)
         yield from self._order_errors(index)
 
     def _value_errors(self, obj: OMObject, expected: str) -> Iterator[str]:
@@ -66,14 +68,14 @@ class SbmlChecker(Checker):
         local, is_function = self._model.declaring(holder), name_of(holder) == _FUNCTION
         reaction = next(holder.iterancestors("{*}reaction"), None)
         listed = None if reaction is None else roles_in(reaction)
-        called = [part.operator for part in obj.parts() if isinstance(part, Application)]
-        for name in [function.name for function in called if isinstance(function, Variable)]:
+        heads = [part.operator for part in obj.parts() if isinstance(part, Application)]
+        called = [head for head in heads if isinstance(head, Variable)]
+        for name in [function.name for function in called]:
             if name not in self._functions or name in local:
                 yield f"{name} is called, but the model defines no such function"
-        free = free_variables(obj)
-        for variable in dict.fromkeys(free):
+        for variable in Counter(free_variables(obj)) - Counter(called):
             name, element = variable.name, self._model.elements.get(variable.name)
-            if name in local or free.count(variable) == called.count(variable):
+            if name in local:
                 continue
             if element is None or is_function:  # A function sees only its own variables.
                 yield f"the model does not declare {name} for this formula: add it first"
@@ -87,6 +89,27 @@ class SbmlChecker(Checker):
         if kind == "compartment" and self._version[0] == 2:
             return element.get("spatialDimensions") != "0"
         return kind != _FUNCTION and not (kind == "reaction" and self._version == (2, 1))
+
+    def _rate_errors(self, holder: Element, obj: OMObject) -> Iterator[str]:
+        for name in _rates(obj):
+            element = self._model.elements.get(name)
+            if element is None or name in self._model.declaring(holder):
+                continue
+            is_concentration = name_of(element) == "species" and not is_amount(element)
+            for source in (name, element.get("compartment") if is_concentration else None):
+                if source in self._determined:
+                    yield f"sbml:rateOf cannot be taken of {name}, as a rule determines {source}"
+
+    @cached_property
+    def _determined(self) -> set[str]:
+        """The names that an assignment rule sets, or that an algebraic rule may."""
+        names: set[str] = set()
+        for holder, obj in self.statements.values():
+            if kind_of(holder) == "assignmentRule":
+                names.add(target_of(holder) or "")
+            elif kind_of(holder) == "algebraicRule":
+                names.update(filter(self._model.may_be_solved_for, _names(obj)))
+        return names
 
     def _order_errors(self, index: int) -> Iterator[str]:
         """Nothing is computed from itself. Early versions also want definitions before uses."""
@@ -107,7 +130,7 @@ class SbmlChecker(Checker):
         holder, old = self.statements[index]
         if name_of(holder) != "algebraicRule":
             return []
-        lost = {v.name for v in free_variables(old)} - {v.name for v in free_variables(new)}
+        lost = set(_names(old)) - set(_names(new))
         ruled = {target_of(e) for e in self._model.setters if name_of(e).endswith("Rule")}
         return sorted(filter(self._model.may_be_solved_for, lost - ruled))
 
@@ -129,12 +152,8 @@ class SbmlChecker(Checker):
     def _needs(self, index: int) -> list[Hashable]:
         holder, obj = self.statements[index]
         local = self._model.declaring(holder)
-        needs: list[Hashable] = [v.name for v in free_variables(obj) if v.name not in local]
-        for part in obj.parts():
-            match part:
-                case Application(operator, [Variable(name)]) if operator == _RATE_OF:
-                    needs.append(("rate", name))
-        return list(dict.fromkeys(needs))
+        names = [name for name in _names(obj) if name not in local]
+        return [*names, *[("rate", name) for name in _rates(obj)]]
 
     @cached_property
     def _dependencies(self) -> Dependencies:
@@ -179,6 +198,18 @@ def _computed_by(holder: Element) -> Hashable:
         case "kineticLaw":
             return next((reaction.get("id") for reaction in holder.iterancestors()), None)
     return None
+
+
+def _names(obj: OMObject) -> list[str]:
+    return list(dict.fromkeys(variable.name for variable in free_variables(obj)))
+
+
+def _rates(obj: OMObject) -> Iterator[str]:
+    """The names of which the formula takes `sbml:rateOf`."""
+    for part in obj.parts():
+        match part:
+            case Application(operator, [Variable(name)]) if operator == _RATE_OF:
+                yield name
 
 
 def _spelled(quantity: Hashable) -> str:

@@ -43,7 +43,8 @@ def _extras(formula: Element) -> Iterator[str]:
             continue
         for attribute, value in element.items():
             is_reference = name in ("OMR", "share") and local_name(attribute) == "href"
-            if not is_reference and local_name(attribute) not in _MEANINGFUL:
+            is_shown = local_name(attribute) in (("mathvariant",) if name == "ci" else _MEANINGFUL)
+            if not (is_reference or is_shown):
                 yield f'{local_name(attribute)}="{value}"'
         if name in ("apply", "OMA", "OMOBJ"):
             texts = [element.text, *(child.tail for child in element)]
