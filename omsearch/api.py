@@ -17,11 +17,6 @@ from omsearch.patterns.prepared import Options, as_object, prepare
 NOTATIONS = ("presentation", "latex", "text")
 VOCABULARIES = {"numerateweb": MATH, "openmath": MATH_OPENMATH}
 
-NO_REWRITING_WITH_ALGEBRA = (
-    "rewrite does not take --algebra: a match in the normal form may be spread over the written"
-    " formula, or lie in a function that it calls, so there is no one part to replace."
-    " Try --any-order"
-)
 _NO_QUERY_FOR_ALGEBRA = (
     "--algebra cannot be compiled: it matches normal forms, which plain OpenMath-RDF does not hold."
     " Publish the formulas, and use `omsearch search --algebra --endpoint URL`"
@@ -75,6 +70,10 @@ def to_sparql(
         )
     prepared = prepare(pattern, **options)
     prepared.refuse_algebra(_NO_QUERY_FOR_ALGEBRA)
+    prepared.refuse_condition(
+        "--where cannot be compiled: a condition asks what a document declares, which plain"
+        " OpenMath-RDF does not hold. Compile the pattern alone, or use `omsearch search --where`"
+    )
     return write(compile_plain(prepared.tree, raw=raw, namespace=namespace), math=namespace)
 
 
@@ -118,8 +117,5 @@ def rewrite(
     """The formula with each outermost match replaced. With `repeat`, until nothing changes."""
     from omsearch.rewriting.rule import Rule
 
-    written = as_object(pattern)
-    prepared = prepare(written, **options)
-    prepared.refuse_algebra(NO_REWRITING_WITH_ALGEBRA)
-    rule = Rule(prepared, as_object(template), written)
+    rule = Rule(prepare(pattern, **options), as_object(template))
     return rule.rewrite(as_object(formula), repeat=repeat)

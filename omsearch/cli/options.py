@@ -20,9 +20,9 @@ if TYPE_CHECKING:
     from omsearch.render import Notations
 
 
-def add_pattern(parser: ArgumentParser, *, algebra: bool = False) -> None:
+def add_pattern(parser: ArgumentParser, *, algebra: bool = False, where: bool = False) -> None:
     """Call this before adding other positionals. A command without `algebra` takes that flag
-    and `--where` all the same, so that it can say why it refuses them."""
+    all the same, so that it can say why it refuses it. So it does `--where`, unless `where`."""
     parser.add_argument("pattern", metavar="PATTERN", nargs="?", help="what to find, in POPCORN")
     group = parser.add_argument_group("pattern")
     group.add_argument(
@@ -46,7 +46,9 @@ def add_pattern(parser: ArgumentParser, *, algebra: bool = False) -> None:
         metavar="CONDITION",
         action="append",
         default=[],
-        help="keep matches where it holds, as '?n > 2'; may be repeated" if algebra else SUPPRESS,
+        help="keep matches where it holds, as '?n > 2'; may be repeated"
+        if algebra or where
+        else SUPPRESS,
     )
 
 

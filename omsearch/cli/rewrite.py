@@ -27,7 +27,7 @@ from omsearch.rewriting.rule import Rule
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    options.add_pattern(parser)
+    options.add_pattern(parser, where=True)
     parser.add_argument("template", metavar="TEMPLATE", nargs="?", help="what to put in its place")
     options.add_source(parser, index=None, endpoint=False)
     parser.add_argument("--write", action="store_true", help="change the files")
@@ -39,10 +39,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     job = Job(_rule(args), args.repeat, args.write, args.format)
-    paths = options.source(args, default=False).paths
+    source = options.source(args, default=False)
     problems, color = console.Problems(args.strict), options.color(args)
     changed, count = [], 0
-    with closing(outcomes(job, paths)) as stream:
+    with closing(outcomes(job, source.paths, source.types)) as stream:
         for outcome in stream:
             count += outcome.is_read
             console.progress(f"Read {counted(count, 'file')}")
@@ -67,7 +67,7 @@ def _rule(args: Namespace) -> Rule:
         args.pattern, args.template = None, args.pattern
     if args.template is None:
         raise OmsearchError("give a PATTERN, a TEMPLATE and a PATH, as in '?x^1' '?x' models/")
-    return Rule(options.pattern(args), options.expression(args.template))
+    return Rule(options.pattern(args), options.expression(args.template, args.latex))
 
 
 def _show(changes: list[Change], color: bool, must_go_on: bool) -> None:

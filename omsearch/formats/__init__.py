@@ -89,11 +89,11 @@ def _read_as(
             if name in RDF_SYNTAXES:
                 from omsearch.formats import rdf
 
-                return rdf.read(data, source, name)
+                return rdf.read(data, source, name, detail)
             if name in WRITTEN:
                 return read(data, source, name)
             module = import_module(f"{__name__}.{_MODULES.get(name, _MODULES['xml'])[0]}")
-            asked = (detail,) if module.__name__.endswith(".xml") else ()  # Only XML declares.
+            asked = (detail,) if module.__name__.endswith(".xml") else ()
             document: Document = module.read(data, source, *asked)
             return document
         except ReadError as error:

@@ -1,12 +1,13 @@
 """Rules: a pattern, and a template for what replaces each of its matches."""
 
 from collections.abc import Collection
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
+from omsearch.documents import Formula
 from omsearch.errors import LimitError
 from omsearch.limits import allow_deep_recursion
 from omsearch.objects import Binding, OMObject, PartPath, Variable, symbols_in, without_attributions
-from omsearch.patterns.matcher import Matcher
+from omsearch.patterns.finder import Finder
 from omsearch.patterns.prepared import Prepared
 from omsearch.patterns.tree import required_symbols
 from omsearch.rewriting.capture import Lineage, Renamer, binding_in_name_only
@@ -20,19 +21,27 @@ SPARE_PARTS = 100_000
 _Replacements: TypeAlias = "OMObject | dict[int, _Replacements]"  # By the steps of their paths.
 
 
+class Site(NamedTuple):
+    """Where a formula stands. A condition asks for the scope and the source of `formula`.
+
+    `hidden` are variables that mean something else here than in the pattern, such as a local
+    parameter with the name of a global one. The pattern does not match them by name.
+    """
+
+    formula: Formula
+    hidden: Collection[Variable] = ()
+
+
 class Rule:
-    def __init__(
-        self, pattern: Prepared, template: OMObject, written: OMObject | None = None
-    ) -> None:
-        """`written` is the pattern before the flags loosened it, which the template may repeat."""
+    def __init__(self, pattern: Prepared, template: OMObject) -> None:
         pattern.refuse_algebra(
             "rewrite does not take --algebra: a match in the normal form may be spread over the"
             " written formula, or lie in a function that it calls, so there is no one part to"
             " replace. Try --any-order"
         )
-        self._arguments = pattern, template, written
-        self._template = Template(template, pattern, written or pattern.written)
-        self._matcher = Matcher(self._template.pattern, time_limit=pattern.time_limit)
+        self._arguments = pattern, template
+        self._template = Template(template, pattern.unconditional())
+        self._finder = Finder(self._template.pattern, (), pattern.time_limit, pattern.condition)
         self.time_limit = pattern.time_limit
         self.variables = self._template.variables
         self._required = required_symbols(pattern.tree)
@@ -45,21 +54,19 @@ class Rule:
         obj: OMObject,
         repeat: bool = False,
         lineage: Lineage | None = None,
-        hidden: Collection[Variable] = (),
+        site: Site | None = None,
     ) -> OMObject:
         """The formula after one pass, or after all that change it.
 
         Parts that are kept or moved keep their identity, and `lineage` records the altered ones.
-        `hidden` are variables that mean something else in this formula than in the pattern, such
-        as a local parameter with the name of a global one. The pattern does not match them by name.
         """
         allow_deep_recursion()
         lineage = lineage or Lineage()
-        return (self._repeat if repeat else self._pass)(obj, lineage, hidden)
+        return (self._repeat if repeat else self._pass)(obj, lineage, site or Site(Formula(obj)))
 
-    def _repeat(self, obj: OMObject, lineage: Lineage, hidden: Collection[Variable]) -> OMObject:
+    def _repeat(self, obj: OMObject, lineage: Lineage, site: Site) -> OMObject:
         seen, current = {obj}, obj
-        while (following := self._pass(current, lineage, hidden)) != current:
+        while (following := self._pass(current, lineage, site)) != current:
             if following in seen:
                 raise _endless(f"after {len(seen):,} passes it is as it was before")
             if len(seen) > obj.size + SPARE_PASSES:
@@ -69,17 +76,17 @@ class Rule:
             seen.add(current := following)
         return current
 
-    def _pass(self, obj: OMObject, lineage: Lineage, hidden: Collection[Variable]) -> OMObject:
+    def _pass(self, obj: OMObject, lineage: Lineage, site: Site) -> OMObject:
         self.time_limit.check()
         if self._required and any(map(symbols_in(obj).isdisjoint, self._required)):
             return obj
         renamer = Renamer(lineage, obj, self._template.object)
         top: dict[int, _Replacements] = {}
         last: PartPath | None = None
-        for match in self._matcher.matches(obj):
+        for match in self._finder.matches(site.formula._replace(object=obj)):
             if last is not None and match.path[: len(last)] == last:
                 continue
-            if spared := [each for each in hidden if self._template.is_matched(each, match)]:
+            if spared := [each for each in site.hidden if self._template.is_matched(each, match)]:
                 lineage.spared.update(spared)
                 continue
             new = substitute(self._template, match, renamer)

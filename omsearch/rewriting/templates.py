@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import product
 
 from omsearch import pattern_symbols as cd
 from omsearch.errors import LimitError, PatternError
@@ -37,7 +36,8 @@ class Template:
     and the placeholders, to the names under which a match has them.
     """
 
-    def __init__(self, obj: OMObject, pattern: Prepared, written: OMObject) -> None:
+    def __init__(self, obj: OMObject, pattern: Prepared) -> None:
+        written = pattern.written
         if obj.depth > MAX_PATTERN_DEPTH:
             raise LimitError(
                 f"the template is {obj.depth} levels deep; the limit is {MAX_PATTERN_DEPTH}"
@@ -52,7 +52,7 @@ class Template:
         # Bound variables that the pattern matches without their attributions, which are kept.
         self.untyped = {v for b in written.parts() if isinstance(b, Binding) for v in b.variables}
 
-        flags = _flags(written, pattern)
+        flags = {flag: bool(pattern.options.get(flag)) for flag in ("any_order", "by_value")}
         variables = [part for part in written.parts() if isinstance(part, Variable)]
         spelled = [node for node in tree.walk(pattern.tree) if isinstance(node, tree.Exactly)]
         self.variables = {v for v in variables if tree.Exactly(v) in spelled}  # Not `?x`.
@@ -90,11 +90,6 @@ class Template:
             case tree.BoundVariable(inner):
                 return tree.BoundVariable(self._with_names(inner, wanted))
         return pattern
-
-
-def _flags(written: OMObject, pattern: Prepared) -> dict[str, bool]:
-    choices = ({"any_order": a, "by_value": b} for a, b in product((False, True), repeat=2))
-    return next(flags for flags in choices if apply_flags(written, **flags) == pattern.object)
 
 
 def _common_parts(template: OMObject, pattern_parts: set[OMObject]) -> Iterator[OMObject]:

@@ -169,6 +169,20 @@ def test_a_dictionary_declares_its_symbols(scopes):
     assert scope.declaration(parse("$f")) is None
 
 
+def test_a_graph_declares_what_its_dictionary_did_and_the_types_of_symbols(scopes):
+    formula = '<FMP><OMOBJ><OMS cd="mine" name="f"/></OMOBJ></FMP>'
+    definition = f"<CDDefinition><Name>f</Name><Role>constant</Role>{formula}</CDDefinition>"
+    document = formats.read(f"<CD><CDName>mine</CDName>{definition}</CD>".encode(), "mine.ocd")
+    typed = f"<{parse('mine:f').iri}> a <http://purl.obolibrary.org/obo/GO_1> ."
+    (scope,) = scopes("".join(formats.write([document], "turtle")) + typed)
+    symbol = scope.declaration(parse("mine:f"))
+    assert (scope.holder[:2], symbol.roles, symbol.is_a("GO:1")) == (
+        ("FMP", "f"),
+        ("constant",),
+        True,
+    )
+
+
 def test_only_what_was_asked_for_is_read_and_none_of_it_is_compared():
     plain, functions, full = (read(SBML, detail)[LAW] for detail in Detail)
     assert plain.scope is NO_SCOPE

@@ -6,8 +6,10 @@ import zipfile
 
 import pytest
 
+import omsearch
 from omsearch.errors import WriteError
 from omsearch.rewriting.editing import saving
+from tests.rewriting.test_models import sbml
 from tests.running import run
 
 SWAP = "?a + ?b", "?b + ?a"
@@ -200,3 +202,40 @@ def test_a_timeout_ends_the_command_and_touches_nothing(file):
 def test_algebra_is_refused(file):
     status, _, err = run("rewrite", "--algebra", *SWAP, file)
     assert (status, "does not take --algebra" in err) == (2, True)
+
+
+def test_a_condition_chooses_the_matches(tmp_path):
+    path = tmp_path / "m.xml"
+    path.write_text(sbml())
+    where = "--where", 'kind(?b) = "species"'
+    status, out, _ = run("rewrite", "--write", "--any-order", *where, "?a * ?b", "?b * ?a", path)
+    assert (status, out.splitlines()[1:]) == (0, ["- $kold * $S", "+ $S * $kold"])
+    assert str(omsearch.rewrite("?x^?n", "?x", "$a^2 + $b^3", where="?n > 2")) == "$a^2 + $b"
+
+
+def test_latex_patterns_and_types_of_files(file):
+    file.with_name("other.md").write_text("$3 + 4$")
+    out = run(
+        "rewrite", "--latex", "--type", "popcorn", "?a + ?b", r"\frac{?a}{?b}", file.parent
+    ).out
+    assert out == f"{file}:2\n- 1 + 2\n+ 1 / 2\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.tex", "$a + b$"),
+        ("a.txt", "\\documentclass{article} $a + b$"),
+        ("a.md", "<div><math><apply><plus/><ci>a</ci><ci>b</ci></apply></math></div>"),
+        ("a.ipynb", '{"cells": [{"cell_type": "markdown", "source": ["$a + b$"]}]}'),
+        ("a.html", "<html><body>\\(a + b\\)</body></html>"),
+        ("a.mml", "<math><mi>a</mi><mo>+</mo><mi>b</mi></math>"),
+    ],
+)
+def test_written_mathematics_is_shown_and_refused(tmp_path, name, text):
+    path = tmp_path / name
+    path.write_text(text)
+    status, out, err = run("rewrite", "--write", *SWAP, path)
+    assert (status, path.read_text()) == (2, text)
+    assert "+ $b + $a" in out
+    assert "edited in place" in err

@@ -24,7 +24,7 @@ SBML_RULES = [
 
 def write(pattern, template, folder, **flags):
     """The number of formulas that changed."""
-    rule = Rule(prepare(pattern, **flags), parse(template), parse(pattern))
+    rule = Rule(prepare(pattern, **flags), parse(template))
     results = list(outcomes(Job(rule, write=True), [str(folder)]))
     assert [str(reason) for result in results for reason in result.save()] == []
     return sum(len(result.changes) for result in results)

@@ -23,7 +23,7 @@ def table(text):
 
 
 def rule(pattern, template, **flags):
-    return Rule(prepare(pattern, **flags), parse(template), parse(pattern))
+    return Rule(prepare(pattern, **flags), parse(template))
 
 
 ONE_PASS = """
@@ -174,7 +174,7 @@ def test_any_pattern_rewritten_to_itself_changes_nothing(search):
             prepared = prepare(pattern, any_order=flag, by_value=flag)
         except PatternError:
             return
-        identity = Rule(prepared, pattern, pattern)
+        identity = Rule(prepared, pattern)
         assert all(identity.rewrite(formula) is formula for formula in formulas)
 
 
@@ -198,7 +198,7 @@ def test_a_match_substituted_into_its_pattern_rebuilds_the_part(search):
     formulas, pattern = search
     pattern = as_template(pattern, iter(range(1000)))
     prepared = prepare(pattern)
-    template = Template(pattern, prepared, pattern)
+    template = Template(pattern, prepared)
     if placeholder_name(pattern) is None:
         del template.names[pattern]  # Or it would simply stand for the whole match.
     for formula in formulas:

@@ -58,7 +58,7 @@ def trials(path, random, count):
 
 def _rule(formulas, random):
     formula = random.choice(formulas).object
-    parts = [part for part in formula.parts() if type(part) is not Symbol]
+    parts = [part for part in formula.parts() if type(part) is not Symbol] or [formula]
     part = random.choice([formula, *random.choices(parts, k=4)])
     placeholders = {}
 

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from omsearch.scopes import Detail
+
 if TYPE_CHECKING:
     from omsearch.documents import Document
     from omsearch.formats.rdf.encoder import Encoder
 
 
-def read(data: bytes, source: str, syntax: str) -> Document:
+def read(data: bytes, source: str, syntax: str, detail: Detail = Detail.FORMULAS) -> Document:
     from omsearch.formats.rdf.parsing import parse_triples
     from omsearch.formats.rdf.reader import read_triples
 
-    return read_triples(parse_triples(data, source, syntax), source)
+    return read_triples(parse_triples(data, source, syntax), source, detail=detail)
 
 
 def write(

@@ -9,6 +9,7 @@ from pyoxigraph import Literal, NamedNode, Quad, Triple
 
 from omsearch.documents import Definition, Dictionary, Document, Formula
 from omsearch.errors import ReadError
+from omsearch.formats.rdf.declarations import with_scopes
 from omsearch.formats.rdf.decoder import Decoder
 from omsearch.formats.rdf.graph import Graph, Term, iri_of
 from omsearch.formats.rdf.markup import holds_formulas, read_markup
@@ -24,6 +25,7 @@ from omsearch.formats.rdf.vocabulary import (
     iri_symbol,
 )
 from omsearch.objects import OMObject, Symbol
+from omsearch.scopes import Detail
 
 _FMP, _EXAMPLE, _FORMULA = META + "formalProperty", META + "example", OMSEARCH + "formula"
 _TITLES = {_FMP: "FMP", _EXAMPLE: "Example"}
@@ -42,7 +44,11 @@ class _Top(NamedTuple):
 
 
 def read_triples(
-    triples: Iterable[Triple | Quad], source: str, *, original_places: bool = False
+    triples: Iterable[Triple | Quad],
+    source: str,
+    *,
+    original_places: bool = False,
+    detail: Detail = Detail.FORMULAS,
 ) -> Document:
     """The formulas of a graph, in the order of the triples.
 
@@ -52,6 +58,8 @@ def read_triples(
     reader = _Reader(graph, source, original_places)
     reader.read_formulas()
     reader.document.dictionaries += reader.dictionaries()
+    if detail == Detail.DECLARATIONS:
+        reader.document.formulas = with_scopes(reader.document, graph)
     return reader.document
 
 

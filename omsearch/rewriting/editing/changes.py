@@ -7,7 +7,7 @@ from omsearch.documents import Document, Formula
 from omsearch.errors import OmsearchError, ReadError, TimeLimitError
 from omsearch.objects import Binding, OMObject, Variable
 from omsearch.rewriting.capture import Lineage, free_variables
-from omsearch.rewriting.rule import Rule
+from omsearch.rewriting.rule import Rule, Site
 
 
 class Change(NamedTuple):
@@ -43,9 +43,10 @@ class FileChanges:
     def rewrite(self, index: int, obj: OMObject, lineage: Lineage) -> OMObject:
         """Rewrite a formula again: `obj` is an equal object whose parts an editor can trace."""
         named = self._rule.variables  # Each means the global quantity, if there is one.
-        local = named and named & _locals(self.document.formulas[index])
+        formula = self.document.formulas[index]
+        local = named and named & _locals(formula)
         hidden = {variable for variable in local if variable.name in self._globals}
-        return self._rule.rewrite(obj, self._repeat, lineage, hidden)
+        return self._rule.rewrite(obj, self._repeat, lineage, Site(formula, hidden))
 
     def reason(self, index: int, text: str) -> ReadError:
         formula = self.document.formulas[index]

@@ -8,8 +8,8 @@ from typing import Protocol
 from omsearch import formats
 from omsearch.errors import ReadError, WriteError
 from omsearch.formats import popcorn
-from omsearch.formats.decoding import GZIP_MARK, declared_encoding, decode
-from omsearch.formats.detection import detect
+from omsearch.formats.decoding import GZIP_MARK, declared_encoding, decode, preview
+from omsearch.formats.detection import detect, written_format
 from omsearch.objects import OMObject
 from omsearch.rewriting.editing.changes import FileChanges, Refusal
 
@@ -33,6 +33,7 @@ class Edit(Protocol):
 
 
 def format_of(data: bytes, source: str, format: str | None) -> str:
+    format = format or written_format(preview(data), source)
     return format or next(iter(detect(decode(data, source), source)), "popcorn")
 
 

@@ -47,10 +47,12 @@ class Outcome(NamedTuple):
         return self.refusals
 
 
-def outcomes(job: Job, paths: Sequence[str]) -> Generator[Outcome, None, None]:
+def outcomes(
+    job: Job, paths: Sequence[str], types: Sequence[str] = ()
+) -> Generator[Outcome, None, None]:
     """In the order of the files. A named file that cannot be read, or an endless rule, raises."""
     work = partial(_outcomes, job, paths)
-    with closing(in_parallel(work, find_files(paths), workers_for(paths))) as results:
+    with closing(in_parallel(work, find_files(paths, types), workers_for(paths))) as results:
         for result in results:
             yield from result
 

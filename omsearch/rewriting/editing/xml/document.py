@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from omsearch.errors import WriteError
 from omsearch.formats.xml.writing import checked
+from omsearch.objects import OMObject
 from omsearch.rewriting.capture import Lineage
 from omsearch.rewriting.editing.changes import FileChanges, Refusal
 from omsearch.rewriting.editing.xml.dialects import Dialects
@@ -22,7 +23,7 @@ _OTHER_NOTATION = (
 class XmlEdit:
     def __init__(self, text: str, plan: FileChanges) -> None:
         self._plan = plan
-        self._old = TracedFile(text, plan.document.source, plan.before)
+        self._old = self._traced(text, plan.before)
         self._lineages: dict[int, Lineage] = {}
 
     def attempts(self) -> Iterator[str]:
@@ -37,7 +38,7 @@ class XmlEdit:
 
     def review(self, text: str) -> None:
         plan = self._plan
-        new = TracedFile(text, plan.document.source, plan.after)
+        new = self._traced(text, plan.after)
         units = UnitReview(self._old, new, plan, self._lineages)
         refusals, cautions, referrers = units.refusals, units.cautions, Referrers(new.root)
         for index in plan.changes:
@@ -46,6 +47,13 @@ class XmlEdit:
             cautions += [(index, f"this drops {lost}") for lost in lost_markup(before, after)]
         self._refuse(refusals)
         plan.cautions += [plan.reason(*caution) for caution in cautions]
+
+    def _traced(self, text: str, objects: list[OMObject]) -> TracedFile:
+        document = self._plan.document
+        content = {
+            n: objects[n] for n, formula in enumerate(document.formulas) if not formula.written
+        }
+        return TracedFile(text, document.source, content)
 
     def _edited(self, expand: bool) -> str:
         source, origins = self._old.original, self._old.origins

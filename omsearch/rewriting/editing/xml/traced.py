@@ -1,5 +1,6 @@
 """The formulas of an XML file, read so that each part knows its element."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -22,7 +23,7 @@ class TracedFormula(NamedTuple):
 class TracedFile:
     """`formulas` has those of the expected ones that are in Content MathML or OpenMath XML."""
 
-    def __init__(self, text: str, source: str, expected: list[OMObject]) -> None:
+    def __init__(self, text: str, source: str, expected: Mapping[int, OMObject]) -> None:
         data = text.encode()
         markup = parse(data, source)
         if markup.html:
@@ -35,7 +36,7 @@ class TracedFile:
         tracer = Tracer(markup.root, elements)
         self.origins = tracer.origins
         self.formulas: dict[int, TracedFormula] = {}
-        remaining = iter(enumerate(expected))
+        remaining = iter(expected.items())
         for element in elements:
             with suppress(
                 MarkupError, LimitError
