@@ -44,7 +44,7 @@ class PropertyPath:
 
 
 @dataclass(frozen=True)
-class Call:
+class Operation:
     """An operator or a built-in function, applied."""
 
     function: str
@@ -52,7 +52,7 @@ class Call:
 
 
 Term = Var | Iri | Literal
-Expression = Term | Call
+Expression = Term | Operation
 
 
 @dataclass(frozen=True)
@@ -148,8 +148,8 @@ class Query:
     comments: tuple[str, ...] = ()
 
 
-def call(function: str, *arguments: Expression) -> Call:
-    return Call(function, arguments)
+def call(function: str, *arguments: Expression) -> Operation:
+    return Operation(function, arguments)
 
 
 def integer(value: int) -> Literal:

@@ -4,7 +4,7 @@ import math
 import sys
 
 from omsearch.numerals import format_integer
-from omsearch.sparql.algebra import NEVER, Call, Filter, Group, Literal, Var, call, integer
+from omsearch.sparql.algebra import NEVER, Filter, Group, Literal, Operation, Var, call, integer
 
 _SHORT = 10**18
 
@@ -42,7 +42,7 @@ def integer_between(value: Var, low: int | float, high: int | float) -> Group:
     return tuple(map(Filter, tests))
 
 
-def _at_least(value: Var, bound: int) -> Call:
+def _at_least(value: Var, bound: int) -> Operation:
     """Compares the digits: of two numbers with one sign, the longer is farther from zero."""
     text, digits = call("STR", value), format_integer(bound)
     length = (call("STRLEN", text), integer(len(digits)))

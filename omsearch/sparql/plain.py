@@ -27,7 +27,6 @@ from omsearch.sparql.algebra import (
     NIL,
     REST,
     TYPE,
-    Call,
     Collection,
     Either,
     Filter,
@@ -37,6 +36,7 @@ from omsearch.sparql.algebra import (
     Length,
     Literal,
     Not,
+    Operation,
     PropertyPath,
     Same,
     Step,
@@ -276,7 +276,7 @@ def _reads(term: Var, text: str) -> Filter:
     return Filter(call("=", call("STR", term), Literal(text)))
 
 
-def _is_float(value: Var, number: float) -> Call:
+def _is_float(value: Var, number: float) -> Operation:
     """Floats have many spellings, so they are compared by value; `=` alone is not by bits."""
     if math.isnan(number):
         return call("=", call("UCASE", call("STR", value)), Literal("NAN"))

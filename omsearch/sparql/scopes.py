@@ -12,12 +12,12 @@ from omsearch.errors import LimitError
 from omsearch.limits import MAX_QUERY_BRANCHES
 from omsearch.sparql import runs
 from omsearch.sparql.algebra import (
-    Call,
     Either,
     Filter,
     Group,
     Name,
     Not,
+    Operation,
     Same,
     Step,
     call,
@@ -57,7 +57,9 @@ class _Resolver:
                 return ()
             case Name(name, runs.Extent() as run):
                 return runs.equal(self._encoding, bound[name], run)
-            case Name(name, Call() as text):  # As a join, all that share a name would be paired.
+            case Name(
+                name, Operation() as text
+            ):  # As a join, all that share a name would be paired.
                 return (Filter(call("=", bound[name], text)),)
             case Name(name, node):
                 return (Same(bound[name], node),)

@@ -7,7 +7,6 @@ from omsearch.objects import CD_BASE
 from omsearch.sparql.algebra import (
     REST,
     TYPE,
-    Call,
     Collection,
     Distinct,
     Either,
@@ -19,6 +18,7 @@ from omsearch.sparql.algebra import (
     Length,
     Literal,
     Not,
+    Operation,
     PropertyPath,
     Query,
     Same,
@@ -159,7 +159,7 @@ class _Writer:
         return f"({text})" if priority < outer else text
 
     def _expression(self, expression: Expression, outer: int = 0) -> str:
-        if not isinstance(expression, Call):
+        if not isinstance(expression, Operation):
             return self.term(expression)
         function, arguments = expression.function, expression.arguments
         if function in _INFIX:
