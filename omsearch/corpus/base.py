@@ -19,7 +19,7 @@ from omsearch.scopes import Detail
 from omsearch.time_limit import TimeLimit
 
 if TYPE_CHECKING:
-    from omsearch.corpus.tables import Columns, Table
+    from omsearch.corpus.tables import ColumnSpec, Table
 
 T = TypeVar("T")
 
@@ -157,7 +157,7 @@ class Corpus:
     def table(
         self,
         pattern: str | OMObject,
-        columns: "Columns | None" = None,
+        columns: "ColumnSpec | None" = None,
         limit: int | None = None,
         offset: int = 0,
         *,
@@ -208,7 +208,7 @@ def find_hits(
 def make_table(
     engine: Engine,
     pattern: Prepared,
-    columns: "Columns | None",
+    columns: "ColumnSpec | None",
     offset: int,
     limit: int | None,
     names: bool = False,

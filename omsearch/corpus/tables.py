@@ -24,7 +24,7 @@ from omsearch.scopes import Detail
 if TYPE_CHECKING:
     from omsearch.corpus.base import Engine
 
-Columns = str | OMObject | Sequence[str | OMObject] | Mapping[str, str | OMObject]
+ColumnSpec = str | OMObject | Sequence[str | OMObject] | Mapping[str, str | OMObject]
 """Expressions: in one text with commas, in a list, or by their headings."""
 
 Cell = int | float | str | bool | None
@@ -57,7 +57,7 @@ class Tabulator:
     The default columns are the source, the line, the label and each placeholder.
     """
 
-    def __init__(self, search: Prepared, columns: Columns | None, names: bool = False) -> None:
+    def __init__(self, search: Prepared, columns: ColumnSpec | None, names: bool = False) -> None:
         given = list(_default_columns(search) if columns is None else _headed(columns))
         self.headings = [heading for heading, _ in given]
         if not given:

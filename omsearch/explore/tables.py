@@ -28,7 +28,7 @@ def csv_lines(headings: Sequence[str], rows: Iterable[Row]) -> Iterator[str]:
         yield line.getvalue().removesuffix("\r\n")
 
 
-def json_lines(headings: Sequence[str], rows: Iterable[Row]) -> Iterator[str]:
+def json_lines(rows: Iterable[Row]) -> Iterator[str]:
     return (json.dumps(for_json(row)) for row in rows)
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import reduce
 
+from omsearch.normal.operators import symbols
 from omsearch.objects import (
     Application,
     Float,
@@ -25,7 +26,7 @@ Operation = Callable[..., Decimal | float]
 _DECIMAL = decimal.Context(prec=40)  # It raises ArithmeticError for 1/0, INF - INF and the like.
 _LARGEST_WHOLE = 1e15  # A larger float reads better as a float, such as 6.02e23.
 _SET = Symbol.of("set1", "set")
-_SIGN = Symbol.of("arith1", "unary_minus")
+_OF_NUMERALS = symbols("arith1:unary_minus nums1:rational bigfloat1:bigfloat")
 _BASED_INTEGER = Symbol.of("nums1", "based_integer")
 
 
@@ -118,12 +119,12 @@ def evaluate(part: OMObject, declared: Callable[[OMObject], float | None]) -> De
 
 
 def literal(part: OMObject) -> Decimal | None:
-    """The value of a numeral, with or without a sign. libSBML writes -2 as `-(2)`."""
+    """The value of a numeral such as `2`, `1//3`, or `-(2)`, as libSBML writes -2."""
     match without_attributions(part):
         case Integer(value) | Float(value):
             return as_decimal(value)
-        case Application(operator, [Integer() | Float()]) if operator == _SIGN:
-            return evaluate(part, lambda variable: None)
+        case Application(operator, arguments) if operator in _OF_NUMERALS:
+            return calculate(OPERATIONS[operator], [literal(each) for each in arguments])
     return None
 
 
