@@ -43,6 +43,10 @@ _COMBINATORS: dict[OMObject, type[tree.Combinator]] = {
     cd.SELF_OR_DESCENDANT: tree.SelfOrDescendant,
 }
 _ARGUMENT_LISTS: dict[OMObject, str] = {cd.ARGUMENT: ".,", cd.ANY_ORDER: ".~"}
+_WRAPPERS: dict[OMObject, str] = {
+    cd.ALGEBRA: "patterns_ext:algebra(?a + 1)",
+    cd.WHERE: "patterns_ext:where(?x^?n, ?n > 2)",
+}
 _INFINITY = Symbol.of("nums1", "infinity")
 _UNARY_MINUS = Symbol.of("arith1", "unary_minus")
 
@@ -113,8 +117,8 @@ def _pattern_or_run(obj: OMObject) -> Pattern | Run:
 def _leaf(leaf: Leaf) -> Pattern | Run:
     if leaf == cd.ANY_RUN:
         return Run()
-    if leaf == cd.ALGEBRA:
-        raise _misuse("algebra wraps one whole pattern, as in patterns_ext:algebra(?a + 1)", leaf)
+    if leaf in _WRAPPERS:
+        raise _misuse(f"this can only wrap a whole pattern, as in {_WRAPPERS[leaf]}", leaf)
     if leaf in _CONSTANTS:
         return _CONSTANTS[leaf]
     is_ours = isinstance(leaf, Symbol) and (leaf.base, leaf.cd) in _DICTIONARIES

@@ -1,8 +1,10 @@
 import pytest
 
+import omsearch
 from omsearch import parse
-from omsearch.errors import Correction
+from omsearch.errors import Correction, ParseError
 from omsearch.patterns import habits
+from tests.running import run
 
 
 @pytest.mark.parametrize(
@@ -45,3 +47,22 @@ def test_nothing_is_offered_that_would_be_a_guess(typed):
 )
 def test_a_sensible_pattern_is_left_alone(pattern):
     assert habits.for_object(parse(pattern)) is None
+
+
+def test_the_error_has_placeholders_and_variables():
+    with pytest.raises(ParseError, match=r"Did you mean: '\?x\^2'\n.*variables: '\$x\^2'"):
+        omsearch.load().count("x**2")
+
+
+@pytest.mark.parametrize(
+    ("typed", "status", "meant"),
+    [
+        ("V*S/(K+S)", 2, "'?V * ?S / (?K + ?S)'"),
+        ("diff(?X, ?t)", 1, "'diff(?t -> ?X)(?t)'"),
+        ("?x^?n and ?n > 2", 1, "'?x^?n' --where '?n > 2'"),
+    ],
+)
+def test_on_the_command_line(typed, status, meant):
+    result = run("search", typed, "-", input="1")
+    assert result.status == status
+    assert f"Did you mean: {meant}\n" in result.err
