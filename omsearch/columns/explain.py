@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from omsearch.columns.parts import Columns
-from omsearch.columns.plan import NOTHING, Closed, Plan
+from omsearch.columns.plan import NOTHING, Closed, ColumnPlan
 from omsearch.columns.search import ColumnSearch
 from omsearch.formats import popcorn
 from omsearch.patterns import tree
@@ -37,18 +37,18 @@ def explain(search: ColumnSearch, segments: Iterable[Columns]) -> str:
     return "".join(f"# {line}\n" for line in lines)
 
 
-def _outermost(plan: Plan) -> Pattern:
+def _outermost(plan: ColumnPlan) -> Pattern:
     return plan.pattern.patterns[0] if isinstance(plan.pattern, Closed) else plan.pattern
 
 
-def _stages(search: ColumnSearch, columns: Columns, plan: Plan) -> list[int]:
+def _stages(search: ColumnSearch, columns: Columns, plan: ColumnPlan) -> list[int]:
     sieve = search.sieve(columns, plan)
     parts = search.candidates(sieve)
     tests = (sieve.test(pattern, parts) for pattern in (_outermost(plan), plan.pattern))
     return [len(parts), *[int(fits.sum()) for fits in tests]]
 
 
-def _steps(plan: Plan) -> list[str]:
+def _steps(plan: ColumnPlan) -> list[str]:
     pattern = _outermost(plan)
     steps = [f"start from {_start(pattern)}", "test all that depends on no repeated name"]
     if names := sorted(plan.names(pattern)):

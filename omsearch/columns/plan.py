@@ -32,7 +32,7 @@ class Facts(NamedTuple):
     size: int
 
 
-class Plan:
+class ColumnPlan:
     """For the parts that are whole formulas if `at_top`, and else for the others."""
 
     def __init__(self, pattern: Pattern, at_top: bool, wanted: Collection[str] = ()) -> None:

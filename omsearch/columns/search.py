@@ -8,7 +8,7 @@ import numpy as np
 
 from omsearch.columns.arrays import NONE, Mask, Numbers, batches, distinct, mask_of, offsets, where
 from omsearch.columns.parts import Columns, NumberedValue
-from omsearch.columns.plan import Plan
+from omsearch.columns.plan import ColumnPlan
 from omsearch.columns.rows import Rows
 from omsearch.columns.runs import arguments_in, lengths
 from omsearch.columns.sieve import Sieve
@@ -42,12 +42,12 @@ class ColumnSearch:
         self, pattern: tree.Pattern, time_limit: TimeLimit = NO_LIMIT, name: str | None = None
     ) -> None:
         wanted = [] if name is None else [name]
-        self.inner_plan = Plan(pattern, False, wanted)
-        self.top_plan = Plan(pattern, True, wanted) if tree.mentions_root(pattern) else None
+        self.inner_plan = ColumnPlan(pattern, False, wanted)
+        self.top_plan = ColumnPlan(pattern, True, wanted) if tree.mentions_root(pattern) else None
         self._time_limit = time_limit
         self._name = name
 
-    def sieve(self, columns: Columns, plan: Plan) -> Sieve:
+    def sieve(self, columns: Columns, plan: ColumnPlan) -> Sieve:
         self._time_limit.check()
         return Sieve(columns, plan, self._time_limit, settle)
 
@@ -60,7 +60,7 @@ class ColumnSearch:
         """The formulas that have a matching part, in ascending order."""
         return formulas_with(columns, self.parts(columns, among))
 
-    def _matching(self, columns: Columns, plan: Plan, among: Numbers | None) -> Numbers:
+    def _matching(self, columns: Columns, plan: ColumnPlan, among: Numbers | None) -> Numbers:
         sieve = self.sieve(columns, plan)
         parts = self.candidates(sieve) if among is None else among
         return parts.compress(sieve.test(plan.pattern, parts))
@@ -90,7 +90,7 @@ class ColumnSearch:
         values_found = [known[number] for number in found.tolist()] if runs else found.tolist()
         return Sightings(list(values_found), found.searchsorted(numbers), formulas)
 
-    def _bindings(self, columns: Columns, plan: Plan) -> Iterator[tuple[Numbers, Numbers]]:
+    def _bindings(self, columns: Columns, plan: ColumnPlan) -> Iterator[tuple[Numbers, Numbers]]:
         """Chunks of matching parts, each with a value: a part, or a stretch of arguments."""
         sieve = self.sieve(columns, plan)
         parts = self.candidates(sieve)
@@ -102,7 +102,7 @@ class ColumnSearch:
                 yield parts.take(found.questions), found[self._name]
 
     def _formulas(
-        self, columns: Columns, plan: Plan, parts: Numbers
+        self, columns: Columns, plan: ColumnPlan, parts: Numbers
     ) -> Iterator[tuple[Numbers, Numbers]]:
         """Chunks of indices into `parts`, each with a formula where this plan applies to it."""
         starts = columns.formula_starts

@@ -24,7 +24,7 @@ from omsearch.columns.arrays import (
 )
 from omsearch.columns.assignment import assignable
 from omsearch.columns.parts import COMPOUND_HEAD, COUNTS, HEADS, KINDS, Columns, descend
-from omsearch.columns.plan import NOTHING, Closed, Plan
+from omsearch.columns.plan import NOTHING, Closed, ColumnPlan
 from omsearch.objects import Float, Integer, Leaf, Symbol, Variable
 from omsearch.patterns import tree
 from omsearch.patterns.glance import glance_for
@@ -40,7 +40,7 @@ class Sieve:
     def __init__(
         self,
         columns: Columns,
-        plan: Plan,
+        plan: ColumnPlan,
         time_limit: TimeLimit,
         settle: Callable[["Sieve", Pattern, Numbers], Mask],
     ) -> None:
