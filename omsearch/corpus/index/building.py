@@ -1,9 +1,10 @@
 """Building segments: workers read the files, and this process joins and writes what they found."""
 
+import gc
 import os
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
 from typing import NamedTuple
 
 from omsearch.corpus.index import plan
@@ -25,7 +26,6 @@ _LARGEST = 1.6  # Where files hold more than was guessed, a segment ends here.
 
 _MEMORY = 1_400_000_000  # For all workers together. The rest of 2 GB is for joining.
 _MEMORY_FOR_WORKER = 120_000_000
-_MEMORY_PER_BYTE_READ = 20
 
 
 class Built(NamedTuple):
@@ -61,7 +61,7 @@ def build(
     total = sum(map(len, unread))
     files: list[FileEntry] = []
     writer = _Writer(folder, old, detail, size * _LARGEST)
-    with closing(in_parallel(_read, tasks, _workers(unread))) as results:
+    with _seldom_collecting(), closing(in_parallel(_read, tasks, _workers(unread))) as results:
         for batch, some in zip(batches, portions, strict=True):
             if batch.intact:
                 writer.segments.append(batch.intact)
@@ -79,13 +79,24 @@ def build(
     return Built(writer.segments, files)
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Drafts are many small tuples with no cycles, so Python would search them in vain."""
+    before = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
+
+
 def _contents(detail: Detail) -> Contents:
     return Contents(with_normal_forms=detail >= Detail.FUNCTIONS)
 
 
 def _workers(unread: Iterable[Iterable[Unread]]) -> int:
-    largest = max((file.bytes for files in unread for file in files), default=0)
-    affordable = _MEMORY // (_MEMORY_FOR_WORKER + _MEMORY_PER_BYTE_READ * largest)
+    largest = max((file.memory for files in unread for file in files), default=0)
+    affordable = _MEMORY // (_MEMORY_FOR_WORKER + largest)
     return max(1, min(cores(), affordable))
 
 

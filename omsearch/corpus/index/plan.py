@@ -17,6 +17,8 @@ SEGMENT_SIZE = 800_000
 
 _SIZE_PER_BYTE = 1 / 160  # In models, which are mostly annotations.
 _SIZE_PER_BYTE_OF_POPCORN = 1 / 3
+_MEMORY_PER_BYTE = 20
+_MEMORY_PER_BYTE_OF_POPCORN = 100
 
 
 class Kept(NamedTuple):
@@ -36,8 +38,16 @@ class Unread(NamedTuple):
 
     @property
     def size(self) -> float:
-        is_terse = (self.file.choices.format or format_by_extension(self.file.path)) == "popcorn"
-        return self.bytes * (_SIZE_PER_BYTE_OF_POPCORN if is_terse else _SIZE_PER_BYTE)
+        return self.bytes * (_SIZE_PER_BYTE_OF_POPCORN if self._is_terse else _SIZE_PER_BYTE)
+
+    @property
+    def memory(self) -> int:
+        """The most bytes that reading it may take."""
+        return self.bytes * (_MEMORY_PER_BYTE_OF_POPCORN if self._is_terse else _MEMORY_PER_BYTE)
+
+    @property
+    def _is_terse(self) -> bool:
+        return (self.file.choices.format or format_by_extension(self.file.path)) == "popcorn"
 
 
 Piece = Kept | Unread
