@@ -10,6 +10,7 @@ from benchmarks.measuring import (
     Workspace,
     agree,
     best_of,
+    least_cpu,
     milliseconds,
     run,
     table,
@@ -40,8 +41,11 @@ def algebra(workspace: Workspace) -> Outcome:
 
     rows, gains, page_gains = [], [], []
     for pattern, hits in expected.items():
-        count = best_of(3, partial(corpus.count, pattern, algebra=True))
-        page, scanned = best_of(3, partial(first_page, pattern)), best_of(2, partial(scan, pattern))
+        count = least_cpu(3, partial(corpus.count, pattern, algebra=True))
+        page, scanned = (
+            least_cpu(3, partial(first_page, pattern)),
+            least_cpu(1, partial(scan, pattern)),
+        )
         agree(pattern, (count.result, scanned.result), (hits, hits))
         gains.append((scanned.seconds / count.seconds, f"`{pattern}`"))
         page_gains.append((scanned.seconds / page.seconds, f"`{pattern}`"))

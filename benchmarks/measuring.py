@@ -89,14 +89,21 @@ class Workspace:
         return {pattern: int(hits) for pattern, hits in (row.split("\t") for row in lines[1:])}
 
 
-def best_of(runs: int, work: Callable[[], Any]) -> Timed:
+def best_of(
+    runs: int, work: Callable[[], Any], clock: Callable[[], float] = time.perf_counter
+) -> Timed:
     timings = []
     gc.collect()
     for _ in range(runs):
-        start = time.perf_counter()
+        start = clock()
         result = work()
-        timings.append(time.perf_counter() - start)
+        timings.append(clock() - start)
     return Timed(min(timings), result)
+
+
+def least_cpu(runs: int, work: Callable[[], Any]) -> Timed:
+    """For work in this process. Processor time depends far less on what else is running."""
+    return best_of(runs, work, time.process_time)
 
 
 def run(*command: object) -> str:

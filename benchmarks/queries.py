@@ -7,7 +7,7 @@ from statistics import geometric_mean
 
 import omsearch
 from benchmarks.drawn_patterns import LOOSENINGS, draw_patterns
-from benchmarks.measuring import Outcome, Target, Workspace, agree, best_of, milliseconds, table
+from benchmarks.measuring import Outcome, Target, Workspace, agree, least_cpu, milliseconds, table
 from omsearch.objects import OMObject
 from omsearch.patterns.prepared import prepare
 
@@ -47,11 +47,11 @@ def counts(workspace: Workspace) -> Outcome:
     times: Times = {}
     rows = []
     for pattern in dict.fromkeys([*_plain_patterns(workspace, formulas), *UNSELECTIVE, *loose]):
-        count = best_of(7, partial(corpus.count, pattern))
-        scan = best_of(2, lambda p=pattern: sum(map(prepare(p).matcher().is_hit, formulas)))
+        count = least_cpu(7, partial(corpus.count, pattern))
+        scan = least_cpu(1, lambda p=pattern: sum(map(prepare(p).matcher().is_hit, formulas)))
         agree(pattern, count.result, scan.result)
         agree(pattern, count.result, workspace.published.get(pattern, count.result))
-        page = best_of(3, partial(first_page, corpus, pattern))
+        page = least_cpu(3, partial(first_page, corpus, pattern))
         row = {"Count": count.seconds, "First 20": page.seconds, "Matcher": scan.seconds}
         times[pattern] = row
         rows.append([f"`{pattern}`", f"{count.result:,}", *map(milliseconds, row.values())])
@@ -83,11 +83,11 @@ def rivals(workspace: Workspace) -> Outcome:
     }
     times: Times = {}
     for pattern in _plain_patterns(workspace, formulas):
-        count = best_of(7, partial(corpus.count, pattern))
+        count = least_cpu(7, partial(corpus.count, pattern))
         times[pattern] = {"Count": count.seconds, "Raw query": time_raw_query(canonical, pattern)}
         for name, method in methods.items():
             with suppress(InexpressibleError):
-                timed = best_of(1, partial(method, prepare(pattern).tree))
+                timed = least_cpu(1, partial(method, prepare(pattern).tree))
                 agree(f"{pattern} with {name}", timed.result, count.result)
                 times[pattern][name] = timed.seconds
     if workspace.plot:
@@ -107,8 +107,8 @@ def _any_order(corpus: omsearch.Corpus, formulas: list[OMObject]) -> Target:
     from benchmarks.rivals import MatchPy
 
     matchpy = MatchPy(formulas, commutative=True)
-    theirs = best_of(2, lambda: matchpy.hits(prepare(MICHAELIS_MENTEN).tree))
-    ours = best_of(5, lambda: corpus.count(MICHAELIS_MENTEN, any_order=True))
+    theirs = least_cpu(2, lambda: matchpy.hits(prepare(MICHAELIS_MENTEN).tree))
+    ours = least_cpu(5, lambda: corpus.count(MICHAELIS_MENTEN, any_order=True))
     found = [hit.formula for hit in corpus.search(MICHAELIS_MENTEN, any_order=True)]
     agree("any order", found, [formulas[number] for number in theirs.result])
     detail = f"{milliseconds(ours.seconds)} ms, {milliseconds(theirs.seconds)} ms"

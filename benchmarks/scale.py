@@ -2,6 +2,7 @@
 
 import random
 import shutil
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from multiprocessing import Pool
@@ -17,6 +18,7 @@ from benchmarks.measuring import (
     Target,
     Workspace,
     best_of,
+    least_cpu,
     milliseconds,
     peak_memory,
     run,
@@ -83,15 +85,18 @@ def scale(workspace: Workspace) -> Outcome:
         detail = f"{milliseconds(times[1])} ms, {milliseconds(times[0])} ms{remark}"
         return Target(what, times[1] / times[0], at_most, detail=detail)
 
-    def timed(runs: int, work, *arguments: object, on=indexes) -> list[float]:
-        return [best_of(runs, partial(work, each, *arguments)).seconds for each in on]
+    def timed(
+        runs: int, work: Callable[..., object], on: Sequence[object], pattern: str
+    ) -> list[float]:
+        return [least_cpu(runs, partial(work, each, pattern)).seconds for each in on]
 
     def command(index: Path) -> None:
         run(*OMSEARCH, "search", HILL, "--index", index, "--limit", 20)
 
     built = f"{many.seconds:.0f} s, {once.seconds:.1f} s; {formulas[1]:,} formulas"
     patterns = [*workspace.published, *UNSELECTIVE]
-    counting = [timed(3, omsearch.Corpus.count, pattern, on=corpora) for pattern in patterns]
+    counting = [timed(3, omsearch.Corpus.count, corpora, pattern) for pattern in patterns]
+    commands = [best_of(5, partial(command, index)).seconds for index in indexes]
     slowdown = geometric_mean(slow / fast for fast, slow in counting)
     targets = [
         Target(
@@ -102,9 +107,14 @@ def scale(workspace: Workspace) -> Outcome:
             "Count, for each formula", slowdown / growth, 1.2, None, f"{len(patterns)} patterns"
         ),
         *[
-            ratio(f"Opening and first page of `{p}`", timed(9, _open_and_page, p), 2, f"; {remark}")
+            ratio(
+                f"Opening and first page of `{p}`",
+                timed(9, _open_and_page, indexes, p),
+                2,
+                f"; {remark}",
+            )
             for p, remark in FIRST_PAGES.items()
         ],
-        ratio("`search --index --limit 20`", timed(5, command), 2, "; it checks every source file"),
+        ratio("`search --index --limit 20`", commands, 2, "; it checks every source file"),
     ]
     return Outcome([each._replace(what=f"{copies} times: {each.what}") for each in targets])
