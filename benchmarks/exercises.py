@@ -64,7 +64,7 @@ def openstax(folder: Path) -> Iterator[Exercise]:
             before = exercise.itersiblings("{*}para", preceding=True)
             general = next((text for text in map(_text, before) if "exercises" in text), "")
             is_integral = _text(maths[0][0]).startswith("∫") and _is_indefinite(maths[0][0])
-            if is_integral and "=" in _text(maths[0][0]):
+            if is_integral and "=" in re.split("[;,]", _text(maths[0][0]))[0]:
                 continue  # An identity that is to be verified.
             own = _prose(halves[0])
             is_derivative = _task(f"{own} " if own else general, is_integral)
@@ -170,6 +170,16 @@ def is_derivative_of(derivative: Function, function: Function) -> bool:
             if agreed == 3:
                 return True
     return False
+
+
+# The exercises that do not agree, by cause. The causes are model-labelled.
+CAUSES = {
+    "02_04_ex_26": "misprint: the answer has = for +",
+    "02_05_ex_23": "misprint: the answer has 3^x{x^2} for 3^{x^2}",
+    "02_05_ex_41": "misprint: the answer has x for t",
+    "02_07_ex_16": "misprint: the answer has +1 for -1",
+    "m53635 fs-id1170572611839": 'no plain formula: two answers, with "or" between them',
+}
 
 
 def verdict(exercise: Exercise) -> str:

@@ -26,6 +26,7 @@ MAX_ARCHIVE_DEPTH = 4  # Of zip archives within one another.
 # LaTeX's macros may add this many tokens to a formula, and so many more for each of its own.
 FREE_MACRO_TOKENS = 5_000
 MAX_MACRO_GROWTH = 50
+MAX_WRITTEN_DEPTH = 300  # Of brackets, scripts and operators in LaTeX or Presentation MathML.
 
 # Not far past these, pyoxigraph's parsers run out of stack or memory and take the process along.
 MAX_RDF_NESTING = 256  # Of JSON-LD's brackets, and of triples within triples.

@@ -17,14 +17,14 @@ Printer = Callable[[Iterable[Hit], bool], Iterator[str]]
 Counts = Sequence[tuple["Result", int]]
 
 _WIDEST_COLUMN = 60
+_MOST_LOCATED = 5  # Matches to colour in a formula that is shown as written, which takes trials.
 
 
 def formulas(hits: Iterable[Hit], color: bool) -> Iterator[str]:
     for hit in hits:
-        if hit.written:
-            formula = printable(hit.written)
-        else:
-            formula = _highlighted(hit) if color else popcorn.dumps(hit.formula)
+        formula = (
+            _highlighted(hit) if color else printable(hit.written) or popcorn.dumps(hit.formula)
+        )
         label = f"  [{printable(hit.label)}]" if hit.label else ""
         yield f"{_place(hit, color)}: {formula}{paint(label, 'label', color)}"
 
@@ -117,7 +117,14 @@ def _place(hit: Hit, color: bool) -> str:
 
 
 def _highlighted(hit: Hit) -> str:
-    text, spans = popcorn.dumps_with_spans(hit.formula, [match.path for match in hit.matches])
+    paths = [match.path for match in hit.matches]
+    if hit.written:
+        from omsearch.formats.latex.locating import locate
+
+        text = printable(hit.written)
+        spans = {path: locate(text, hit.formula.at(path)) for path in paths[:_MOST_LOCATED]}
+    else:
+        text, spans = popcorn.dumps_with_spans(hit.formula, paths)
     pieces, done = [], 0
     for start, end in sorted(spans.values(), key=lambda span: (span[0], -span[1])):
         if start >= done:  # Or it lies inside the last one.

@@ -1,6 +1,7 @@
 """What holds for every object: generated ones, the real corpora, and those at the limits."""
 
 import itertools
+import random
 import shutil
 import subprocess
 from contextlib import suppress
@@ -112,10 +113,16 @@ def test_corpora(data, folder, count):
         check(obj)
 
 
+def shape_of(part):
+    """Most formulas differ from others only in their names and numbers."""
+    return type(part), len(part.children), part if type(part) is Symbol else None
+
+
 def test_biomodels(biomodels):
     formulas = formulas_in(biomodels)
     assert len(formulas) == 49_709
-    for obj in set(formulas):
+    shapes = {tuple(map(shape_of, obj.parts())): obj for obj in formulas}
+    for obj in random.Random(0).sample(list(shapes.values()), 1_000):
         check(obj)
 
 

@@ -34,8 +34,13 @@ class Passage(NamedTuple):
 def parse(text: str) -> OMObject:
     """One formula or pattern, perhaps between `$` signs. Raises `ParseError` or `LimitError`."""
     macros: Macros = {}
-    tokens = tokenize_with_places(_noting_definitions(text, macros), is_pattern=True)
-    row = _layout(LatexParser(text, tokens, macros, strict=True))
+    source = _noting_definitions(text, macros)
+    try:
+        row = _layout(LatexParser(text, tokenize(source, True), macros, is_pattern=True))
+    except ParseError:  # Once more, to tell where.
+        row = _layout(
+            LatexParser(text, tokenize_with_places(source, True), macros, is_pattern=True)
+        )
     if not row:
         raise ParseError("there is no formula here", text, 0, len(text))
     if len(row) > 1 and row[-1].value is ANY and row[-2].kind in OPERAND_ENDS:
@@ -50,7 +55,7 @@ def read_display(text: str, macros: Macros) -> Iterator[Passage]:
     """
     source = _noting_definitions(text, macros)
     tokens = tokenize_with_places(source) if "\\\\" in source else tokenize(source)
-    parser = LatexParser(text, tokens, macros, strict=False)
+    parser = LatexParser(text, tokens, macros, is_pattern=False)
     row = _layout(parser)
     while len(row) == 1 and len(row[0].rows) == 1 and row[0].text == "lines":
         if len(inner := lines.without_label(row[0].rows[0])) != 1 or inner[0].kind != "table":

@@ -9,18 +9,20 @@ from omsearch.limits import FREE_MACRO_TOKENS, MAX_MACRO_GROWTH
 
 
 class TokenStream:
-    """`pending` has the next token last. A strict stream refuses what TeX would refuse."""
+    """`pending` has the next token last. Only in a pattern is a fault an error."""
 
-    def __init__(self, text: str, tokens: list[str], macros: Mapping[str, Macro], strict: bool):
+    def __init__(
+        self, text: str, tokens: list[str], macros: Mapping[str, Macro], is_pattern: bool
+    ) -> None:
         self.text = text
         self.pending = tokens[::-1]
         self.macros = macros
-        self._strict = strict
+        self.is_pattern = is_pattern
         self._allowance = FREE_MACRO_TOKENS + MAX_MACRO_GROWTH * len(tokens)
         self._checked: set[str] = set()
 
     def complain(self, reason: str, token: str) -> None:
-        if self._strict:
+        if self.is_pattern:
             start = token.start if isinstance(token, PlacedText) else len(self.text)
             raise ParseError(reason, self.text, start, start + len(token))
 

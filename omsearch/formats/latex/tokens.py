@@ -26,13 +26,14 @@ def placed(text: str, start: int) -> PlacedText:
     return result
 
 
-def tokenize(text: str) -> list[str]:
-    tokens: list[str] = _TOKEN.findall(text)
+def tokenize(text: str, is_pattern: bool = False) -> list[str]:
+    """In a pattern, `?x` is one token."""
+    tokens: list[str] = (_PATTERN_TOKEN if is_pattern else _TOKEN).findall(text)
     return [token for token in tokens if token[0] != "%"] if "%" in text else tokens
 
 
 def tokenize_with_places(text: str, is_pattern: bool = False) -> list[str]:
-    """Slower. In a pattern, `?x` is one token."""
+    """The same tokens as `PlacedText`, which is slower."""
     matches = (_PATTERN_TOKEN if is_pattern else _TOKEN).finditer(text)
     return [placed(found[0], found.start()) for found in matches if found[0][0] != "%"]
 

@@ -204,9 +204,7 @@ def text(content: str) -> Row:
     else:
         core = words.strip(_PUNCTUATION + " " + "()" * (words.count("(") != words.count(")")))
         before, _, after = words.partition(core)
-        sign = vocabulary.WORD_SIGNS.get(core)
-        row = [*characters(before), Atom("sign", sign) if sign else Atom("text", core)]
-        row += characters(after)
+        row = [*characters(before), Atom("text", core), *characters(after)]
     return [SPACE] * content[:1].isspace() + row + [SPACE] * content[-1:].isspace()
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from omsearch.formats.layout import infix, lines, names, scripts, symbols
 from omsearch.formats.layout.atoms import CELL, GAP, Atom, Row
+from omsearch.formats.layout.binding import function_of, is_variable
 from omsearch.formats.layout.grouping import group, without_punctuation
 from omsearch.formats.layout.vocabulary import (
     FENCES,
@@ -70,12 +71,12 @@ def _set(items: list[OMObject]) -> OMObject | None:
     if element.children[:1] == (INFIX["∈"],):
         _, variable, domain = element.children
         test = conditions[0] if len(conditions) == 1 else apply("and", *conditions)
-        if infix.is_variable(variable):
-            return apply("suchthat", domain, infix.function_of([variable], test))
+        if is_variable(variable):
+            return apply("suchthat", domain, function_of([variable], test))
     if len(items) == 1 and condition.children[:1] == (INFIX["∈"],):
         _, variable, domain = condition.children
-        if infix.is_variable(variable):
-            return apply("set1:map", infix.function_of([variable], element), domain)
+        if is_variable(variable):
+            return apply("set1:map", function_of([variable], element), domain)
     return None
 
 

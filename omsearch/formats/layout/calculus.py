@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from omsearch.formats.layout import atoms, infix, names, scripts
 from omsearch.formats.layout.atoms import END, OPERANDS, Atom, Row
-from omsearch.formats.layout.infix import function_of
+from omsearch.formats.layout.binding import function_of
 from omsearch.formats.layout.vocabulary import BIG_OPERATORS, INTEGRALS, Level, apply, symbol
 from omsearch.objects import Application, Integer, OMObject, String, Variable
 
@@ -21,7 +21,7 @@ _ONE = atoms.number("1")
 _FOLDS = {"∑": "sum", "∏": "product"}
 _APPROACHES = {"→": "null", "↓": "above", "↘": "above", "↑": "below", "↗": "below"}
 _SIDES = {"+": "above", "−": "below"}
-_WORDS_FOR_DIFFERENTIALS = frozenset(["dx", "dy", "dz", "dt", "du"])
+_WORDS_FOR_DIFFERENTIALS = frozenset(["d" + letter for letter in "rstuvwxyzθ"])
 
 
 def _split(reader: RowReader, row: Row) -> tuple[OMObject | None, str, Row]:
@@ -182,7 +182,7 @@ def integral(reader: RowReader, sign: Atom) -> OMObject:
     if below or above:
         return apply("defint", reader.read(below or above), integrand)
     antiderivative = apply("int", integrand)
-    return Application(antiderivative, variables) if variables else antiderivative
+    return Application(antiderivative, integrand.children[1:-1]) if variables else antiderivative
 
 
 def _leibniz(row: Row) -> str | None:
@@ -214,7 +214,7 @@ def derivative(reader: RowReader, above: Row, below: Row) -> OMObject | None:
         head = apply("partialdiffdegree", apply("list", *orders), total, function)
     else:
         head = apply("diff", function) if order is None else apply("nthdiff", total, function)
-    return Application(head, variables)
+    return Application(head, function.variables)
 
 
 def _steps(reader: RowReader, row: Row, sign: str) -> list[tuple[OMObject, OMObject]]:

@@ -4,14 +4,14 @@ import re
 
 from omsearch.formats.layout import atoms
 from omsearch.formats.layout.atoms import END, OPERAND_ENDS, OPERANDS, SPACE, Atom, Row
-from omsearch.formats.layout.vocabulary import CONNECTIVES, FUNCTIONS, Level
+from omsearch.formats.layout.vocabulary import CONNECTIVES, FUNCTIONS, WORD_SIGNS, Level
 
 _NAMES = "|".join([name for name in [*FUNCTIONS, "lim", "sup", "inf"] if name[2:]])
 _DIGRAPHS = {":=": "≔", "<=": "≤", ">=": "≥", "<<": "≪", ">>": "≫", "−>": "→", "=>": "⇒"}
 
 # Atoms that belong together, found in the string of their marks.
 _JOINED = re.compile(
-    rf"""(?P<name>(?<![A-Za-z])(?:(?:{_NAMES}|ln(?=[(|x0]))(?=x?(?![A-Za-z]))|[A-Z][a-z]{{2,}}(?=\()))
+    rf"""(?P<name>(?<![A-Za-z])(?:(?:{_NAMES}|ln(?=[(|x0]))(?=[xy]?(?![A-Za-z]))|[A-Z][a-z]{{2,}}(?=\()))
     | (?P<number>0(?:\.?0)+)
     | (?P<dots>\.{{3,}}|⋅{{3,}}|…[….]+)
     | (?P<digraph>{"|".join(_DIGRAPHS)})
@@ -96,7 +96,7 @@ def _paired(row: Row) -> Row:
         elif kind == "close":
             if _close(atom, result, opened):
                 continue
-        elif opened and 0 < atom.level <= Level.RELATION:
+        elif opened and (0 < atom.level <= Level.RELATION or atom.text in CONNECTIVES):
             _give_up_bars(result, opened)  # The bars of a|b, b|c are no pair.
         result.append(atom)
     return _tidied(result)
@@ -147,14 +147,16 @@ def _tidied(row: Row) -> Row:
         if kind in ("space", "gap", "applied"):
             space = atom if space in (None, SPACE) or kind == "gap" else space
             continue
+        if atom.text in ("and", "or") and result and result[-1].text == ",":
+            continue  # As in "a, b, and c".
         if kind == "text":
             atom = _word_or_prose(atom, result, space, row[index + 1 : index + 4])
         elif kind in _BRACKETS:
             atom = _unpaired(atom, row[index + 1 : index + 2])
         elif kind in ("sub", "sup"):
             _prepare_base(result, is_apart=space is not None)
-        elif atom.text in ("∧", "∨") and result and result[-1].text == ",":
-            continue  # As in "a, b, and c".
+        elif kind == "function" and result and result[-1].text == "arc":
+            atom = atoms.word(result.pop().text + atom.text)
         if space and result and result[-1].kind in OPERAND_ENDS and atom.kind in OPERANDS:
             result.append(space)
         if atom.kind == "table" and result and result[-1].text == "{":
@@ -183,14 +185,16 @@ def _unpaired(bracket: Atom, after: Row) -> Atom:
 
 def _word_or_prose(text: Atom, before: Row, space: Atom | None, after: Row) -> Atom:
     """Text names a quantity where one can stand, as in `\\text{arc length} = 2`."""
+    if text.text in WORD_SIGNS:
+        return Atom("sign", WORD_SIGNS[text.text])
     first, *others = text.text.split()
     following = next((atom for atom in after if atom.kind != "space"), END)
     operands = [bool(before) and before[-1].kind in OPERAND_ENDS, following.kind in OPERANDS]
-    is_between = all(operands) and space is not None and after[0] is SPACE
+    leads_on = operands[1] and after[0] is SPACE and following.kind != "fence"
     is_prose = (
         not first[0].isalpha()
         or (first.lower() in CONNECTIVES and (any(operands) or bool(others) or len(first) > 3))
-        or (any(operands) if others else is_between)
+        or (any(operands) if others else leads_on and (space is not None or not operands[0]))
         or (space is not None and space.kind == "gap" and operands[0] and not following.level)
     )
     return Atom("prose", text.text) if is_prose else atoms.word(text.text)

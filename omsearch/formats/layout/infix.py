@@ -4,15 +4,14 @@ import unicodedata
 from collections.abc import Sequence
 
 from omsearch.formats.layout import symbols
+from omsearch.formats.layout.binding import function_of, is_variable
 from omsearch.formats.layout.vocabulary import CHAINING, INFIX, MIRRORED, Level, apply, symbol
 from omsearch.objects import (
     Application,
-    Binding,
     OMObject,
     String,
     Symbol,
     Variable,
-    without_attributions,
 )
 
 _TIMES, _VECTOR, _REMAINDER = symbol("times"), symbol("vector"), symbol("remainder")
@@ -77,12 +76,6 @@ def _binary(sign: OMObject, left: OMObject, right: OMObject) -> OMObject:
     return Application(symbols.INFIX, (sign, left, right))
 
 
-def is_variable(obj: OMObject) -> bool:
-    """Also one with a subscript, or a placeholder."""
-    base = obj.children[1] if obj.children[:1] == (symbols.SUBSCRIPT,) else obj
-    return isinstance(without_attributions(base), Variable)
-
-
 def _is_statement(obj: OMObject) -> bool:
     head = obj.children[0] if obj.children else None
     return isinstance(head, Symbol) and (head.cd in _STATEMENT_CDS or head.name in ("in", "notin"))
@@ -125,10 +118,6 @@ def _is_vector(obj: OMObject) -> bool:
     if isinstance(obj, Variable):
         return len(obj.name) == 1 and "BOLD SMALL" in unicodedata.name(obj.name, "")
     return obj.children[:2] == (symbols.ACCENT, String("→"))
-
-
-def function_of(variables: Sequence[OMObject], body: OMObject) -> OMObject:
-    return Binding(symbol("lambda"), variables, body)
 
 
 def row(items: Sequence[OMObject]) -> OMObject:

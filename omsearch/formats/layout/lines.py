@@ -49,7 +49,7 @@ def statements(table: Atom) -> list[Statement]:
         for column, row in enumerate(_columns(line)):
             above = latest.get(column)
             if above and _continues(above.row, row, is_indented=line[0].kind in _BLANK):
-                above.row[:] = without_punctuation(above.row)
+                del above.row[len(without_punctuation(above.row)) :]
                 is_repeated = row[0].level and above.row[-1].text == row[0].text
                 above.row += row[1:] if is_repeated else row
                 above.last = number

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from omsearch.formats.layout import calculus, infix, names, scripts
 from omsearch.formats.layout.atoms import OPERANDS, SCRIPTS, Atom, Row
+from omsearch.formats.layout.binding import bind
 from omsearch.formats.layout.vocabulary import (
     BIG_OPERATORS,
     INTEGRALS,
@@ -15,7 +16,7 @@ from omsearch.formats.layout.vocabulary import (
     apply,
     symbol,
 )
-from omsearch.objects import Application, Binding, Float, Integer, OMObject, String, Variable
+from omsearch.objects import Application, Float, Integer, OMObject, String, Variable
 
 if TYPE_CHECKING:
     from omsearch.formats.layout.reader import RowReader
@@ -89,7 +90,12 @@ def _arguments(reader: RowReader, function: str) -> list[OMObject]:
         is_function = atom.text == "e" or reader.peek().mark == "′"
         return is_function or not letters.isdisjoint(names.letters_in(following))  # ln x x²
 
-    return [infix.product(reader.run(stops))]
+    argument = infix.product(reader.run(stops))
+    is_angle = function in TRIGONOMETRIC and reader.atoms[reader.at - 1].text == "π"
+    if is_angle and reader.next.text == "/" and reader.peek().kind == "number":  # cos π/2
+        reader.take()
+        return [apply("divide", argument, reader.factor())]
+    return [argument]
 
 
 _LONGEST_ARGUMENT = 12  # Atoms.
@@ -142,7 +148,7 @@ def _quantified(reader: RowReader, sign: str) -> OMObject:
     if conditions:
         premise = conditions[0] if len(conditions) == 1 else apply("and", *conditions)
         body = apply("implies" if sign == "∀" else "and", premise, body)
-    return Binding(symbol("forall" if sign == "∀" else "exists"), variables, body)
+    return bind("forall" if sign == "∀" else "exists", variables, body)
 
 
 def _quantified_variables(reader: RowReader) -> list[OMObject]:

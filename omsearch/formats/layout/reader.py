@@ -9,10 +9,10 @@ from omsearch.formats.layout.atoms import END, OPERANDS, SCRIPTS, Atom, Kind, Ro
 from omsearch.formats.layout.grouping import group
 from omsearch.formats.layout.symbols import COMMAND, ROW, SEQUENCE
 from omsearch.formats.layout.vocabulary import Level, apply
-from omsearch.limits import allow_deep_recursion
+from omsearch.limits import MAX_WRITTEN_DEPTH, allow_deep_recursion
 from omsearch.objects import Application, Integer, OMObject, String
 
-TOO_DEEP = "a formula is nested too deeply to be read"
+TOO_DEEP = f"a formula is nested more than {MAX_WRITTEN_DEPTH} levels deep"
 
 _PRODUCT_SIGNS = frozenset("⋅×*/⨯∙")
 _PREFIX_SIGNS = frozenset("−+±∓")
@@ -35,6 +35,7 @@ class RowReader:
 
     def __init__(self, formula: Row) -> None:
         self._formula = formula
+        self._depth = 0
         self.atoms, self.at, self.next = _PADDING, 0, END
         self.bound: list[OMObject] = []  # The variables of the sums and integrals around.
 
@@ -58,7 +59,10 @@ class RowReader:
         """A whole row. Prose, and whatever else joins no expression, is kept in a layout:row."""
         if len(row) == 1 and row[0].value is not None and row[0].kind != "function":
             return names.alone(self, row[0])
-        outer = self.atoms, self.at, self.next
+        if self._depth > MAX_WRITTEN_DEPTH:
+            raise LimitError(TOO_DEEP)
+        outer = self.atoms, self.at, self.next, self._depth
+        self._depth += 1
         self.atoms, self.at, self.next = row + _PADDING, 0, row[0] if row else END
         items, head = [], SEQUENCE
         while self.next is not END:
@@ -67,7 +71,7 @@ class RowReader:
             elif (atom := self.take()).kind not in ("gap", "space", "applied"):
                 items.append(scripts.decorated(self, atom))
                 head = ROW
-        self.atoms, self.at, self.next = outer
+        self.atoms, self.at, self.next, self._depth = outer
         if len(items) == 1:
             return items[0]
         if head == SEQUENCE:
@@ -148,6 +152,15 @@ def _leaf(reader: RowReader, atom: Atom) -> OMObject:
     return atom.value
 
 
+def _number(reader: RowReader, atom: Atom) -> OMObject:
+    """2¾ is a sum if it ends a product, but 2¾x is a product throughout."""
+    if reader.next.kind == "fraction" and reader.peek().kind not in OPERANDS | SCRIPTS:
+        match [atom.value, *[row[0].value for row in reader.next.rows if len(row) == 1]]:
+            case [Integer() as whole, Integer(above), Integer(below)] if above < below:
+                return apply("plus", whole, reader.factor())
+    return _leaf(reader, atom)
+
+
 def _fraction(reader: RowReader, atom: Atom) -> OMObject:
     above, below = atom.rows
     derivative = calculus.derivative(reader, above, below)
@@ -170,7 +183,7 @@ def _command(reader: RowReader, atom: Atom) -> OMObject:
 
 # How to read the factor that starts with each kind of atom.
 _RULES: dict[Kind, Callable[[RowReader, Atom], OMObject]] = {
-    "number": _leaf,
+    "number": _number,
     "constant": _leaf,
     "letter": names.name,
     "word": names.name,

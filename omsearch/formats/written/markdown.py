@@ -38,7 +38,7 @@ _EQUATION_LABEL = re.compile(
 _IN_HEADING = re.compile(r"\{[#:.][^{}]*\}\s*$|(?<!\s)\s+#+\s*$")
 _LOOKS_MATHEMATICAL = re.compile(r"\\[A-Za-z]|[=^_<>+]")
 _PROSE = re.compile(
-    r"(?<![\\\w{])[A-Za-z]{2,}[,.;]?\s+[A-Za-z]{2,}\b|^[0-9][0-9.,]*[kKM]?\s+[a-z]{2}"
+    r"(?<![\\\w{])[A-Za-z]{2,}[,.;]?\s+[A-Za-z]{2,}\b|^[0-9][0-9.,]*(?:[kKM]?\s+[a-z]|,\s+[A-Z])[A-Za-z]"
 )
 _SHELL_VARIABLE = re.compile(
     r"\{?[A-Z][A-Z_]{2,}\}?[-/:=.,;\w]*|\{\w{2,}\}\W*|\w{2,}[/:,.]|\(\w{2,}.*\)\W"

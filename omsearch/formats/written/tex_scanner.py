@@ -13,7 +13,7 @@ _VERBATIM = r"(?:[Vv]erbatim|BVerbatim|lstlisting|minted|comment|alltt|fileconte
 _ITEM = re.compile(
     rf"""(?=[\\%$]|\{{\$\}})(?:
       (?P<skipped>%.*|\{{\$\}}
-        | \\(?:verb\*?|lstinline(?:\[[^\]\n]*+\])?|mintinline\{{\w*\}})
+        | \\(?:verb\*?|lstinline(?:\[[^\]\n]{{0,300}}+\])?|mintinline\{{\w*\}})
           (?:\{{[^}}\n]*+|(?P<quote>[^A-Za-z\s])(?:(?!(?P=quote)).)*+.?)
         | \\(?:url|href|path)\{{[^}}\n]*+
         | \\begin\s*\{{(?P<verbatim>{_VERBATIM})\}}(?s:.*?)(?:\\end\s*\{{(?P=verbatim)\}}|\Z)
@@ -21,7 +21,7 @@ _ITEM = re.compile(
         | ^\\end\{{document\}}(?s:.*))
     | (?P<opening>\$\$?|\\[(\[]|\\begin\s*\{{{DISPLAYS}\}})
     | (?P<definition>{DEFINITION})
-    | (?P<section>\\(?:part|chapter|(?:sub)*section)\*?\s*(?:\[[^\]\n]*+\]\s*)?(?=\{{))
+    | (?P<section>\\(?:part|chapter|(?:sub)*section)\*?\s*(?:\[[^\]\n]{{0,300}}+\]\s*)?(?=\{{))
     | \\(?:input|include|subfile)(?:\s*\{{(?P<input>[^{{}}\n]*+)\}}|[ ](?P<bare_input>[\w./-]++))
     | \\(?:sub)?import\*?\{{(?P<imported>[^{{}}\n]*+\}}\{{[^{{}}\n]*+)\}}
     | \\(?:usepackage|RequirePackage)\s*(?:\[[^\]\\]*+\]\s*)?\{{(?P<packages>[^{{}}]*+)\}}
@@ -34,7 +34,7 @@ _IN_FORMULA = re.compile(r"\\end\s*\{[^{}]*+\}|\\[A-Za-z]++|\\.|%.*\n?|[{}$]|\n[
 _OPENING = re.compile(rf"\$\$|\\\[|\\begin\{{{DISPLAYS}\}}")
 _CLOSING = re.compile(rf"\$\$|\\\]|\\end\{{{DISPLAYS}\}}")
 _CLOSINGS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
-_ARGUMENT = re.compile(r"\s*(?:\[[^\]\n]*+\]\s*)?(?:(\{)|\\[A-Za-z]+|\S)")
+_ARGUMENT = re.compile(r"\s*(?:\[[^\]\n]{0,300}+\]\s*)?(?:(\{)|\\[A-Za-z]+|\S)")
 _COLUMNS = re.compile(r"\s*\{[^{}]*\}")
 _LONGEST_TITLE = 300
 

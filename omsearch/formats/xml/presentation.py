@@ -11,8 +11,8 @@ from omsearch.errors import LimitError
 from omsearch.formats.layout import atoms, lines
 from omsearch.formats.layout.atoms import CELL, GAP, INVISIBLE_TIMES, SPACE, Atom, Row
 from omsearch.formats.layout.fonts import in_font
-from omsearch.formats.layout.linear import linear
 from omsearch.formats.layout.reader import TOO_DEEP, read_layout
+from omsearch.formats.layout.transcript import transcript
 from omsearch.formats.layout.vocabulary import CONNECTIVES, WORD_SIGNS
 from omsearch.formats.xml.elements import Element, name_of, text_of
 from omsearch.limits import allow_deep_recursion
@@ -38,11 +38,11 @@ _BARS = {"|": "|", "∣": "|", "‖": "‖", "∥": "‖"}
 
 
 def read_presentation(element: Element) -> tuple[OMObject, str]:
-    """The object, and the formula as written: the LaTeX that it was made from, or else text."""
+    """The object, and the formula as written: the LaTeX it was made from, or a transcript."""
     allow_deep_recursion()
     try:
         row = _row(element)
-        written = " ".join(_tex_of(element).split()) or linear(row) or " "
+        written = " ".join(_tex_of(element).split()) or transcript(row) or "{}"
     except RecursionError:
         raise LimitError(TOO_DEEP) from None
     return read_layout(lines.without_label(row)), written
@@ -114,7 +114,7 @@ def _token(element: Element) -> Row:
     if len(text) > 1:
         if text in WORD_SIGNS or text in CONNECTIVES or (name == "mo" and " " in text):
             return atoms.text(text)
-        if name != "mn" and _WORD.fullmatch(text):
+        if name != "mn" and _WORD.fullmatch(text) and not text.startswith("π"):
             return [atoms.function(text) if name == "mo" else atoms.word(text)]
     elif text in _BARS and (form := element.get("form")) in ("prefix", "postfix"):
         return [Atom("open" if form == "prefix" else "close", _BARS[text])]
