@@ -94,7 +94,7 @@ def _open(source: Source, resources: ExitStack) -> tuple[list[str], Iterable[Doc
         return names, documents, Detail.DECLARATIONS
     index = resources.enter_context(closing(IndexEngine(source.index)))
     remarks.warn_of_changes(index)
-    return index.roots, index.documents(), Detail.FORMULAS
+    return index.roots, index.documents(), index.detail
 
 
 def _reviewed(documents: Iterable[Document], problems: console.Problems) -> Iterator[Document]:

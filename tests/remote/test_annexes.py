@@ -71,11 +71,13 @@ def test_a_formula_follows_the_functions_and_values_of_its_model(server, new_gra
     assert substrates(server.url, graph) == []
 
 
-def test_the_server_narrows_the_candidates():
+@pytest.mark.parametrize("top", ["?S", "sin(cos(tan(exp(ln(abs(sinh(cosh(tanh(?S)))))))))"])
+def test_the_server_narrows_the_candidates_also_if_the_query_is_cut_down(top):
+    pattern, formula = f"?V * {top} / (?K + ?S)", f"{top.replace('?', '$')} / (1 + $S) * 2"
     with mock_server() as mock:
-        upload([document(*(f"sin({n})" for n in range(9)), "$s / (1 + $s) * 2")], mock.url)
+        upload([document(*(f"sin({n})" for n in range(9)), formula)], mock.url)
         mock.requests.clear()
-        assert run("search", "-a", "-c", SATURATION, "--endpoint", mock.url).out == "1\n"
+        assert run("search", "-a", "-c", pattern, "--endpoint", mock.url).out == "1\n"
     asked = " ".join(request.form["query"] for request in mock.requests)
     assert asked.count("<urn:omsearch:annex:") == 1
 

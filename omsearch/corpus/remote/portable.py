@@ -52,7 +52,11 @@ def _flatten(steps: Group) -> list[Group]:
 
 def _simple(steps: Group) -> Group:
     joins = [_without_path(step) for step in steps if isinstance(step, Triple | Values)]
-    joins = joins[:_MOST_JOINS]
+    joins, dropped = joins[:_MOST_JOINS], joins[_MOST_JOINS:]
+    # Without a join to the formula, every formula would be a candidate.
+    known = bound_by(joins) | variables(FORMULA)
+    ties = [s for s in dropped if isinstance(s, Triple) and s.subject == FORMULA]
+    joins += [tie for tie in ties if variables(tie) <= known][:1]
     # Servers differ on numbers, on strings and on regular expressions.
     literals = [s.object for s in joins if isinstance(s, Triple) and s.predicate in _VALUES]
     testable = bound_by(joins) - variables(tuple(literals))

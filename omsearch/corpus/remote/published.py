@@ -98,7 +98,7 @@ class Published:
     def _require_normal_forms(self) -> None:
         """No query would find a formula that has none. One may be published at any time."""
         has_one = f"?top <{ANNEX}> ?annex . ?annex <{NORMAL_FORM}> ?form"
-        where = f"?top <{layout.PLACE}> ?place FILTER NOT EXISTS {{ {has_one} }}"
+        where = f"?top <{layout.PLACE}> ?place MINUS {{ {has_one} }}"  # NOT EXISTS is slow.
         for (place,) in map(values, self._endpoint.some_rows(Select("?place", where, "LIMIT 1"))):
             raise self._endpoint.failure(
                 f"lacks normal forms that --algebra needs, as of {self.source_at(place)}. Another"
