@@ -18,8 +18,11 @@ from urllib.parse import urlsplit
 from omsearch.cli import console, options, remarks
 from omsearch.corpus.base import Engine
 from omsearch.corpus.index import IndexEngine
+from omsearch.corpus.memory import MemoryEngine
 from omsearch.corpus.source import Source
 from omsearch.errors import ReadError
+
+_TIME_LIMIT = 20
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -35,8 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--time-limit",
         metavar="SECONDS",
         type=options.seconds,
-        default=20,
-        help="stop a search that takes longer (default: 20)",
+        help=f"stop a search that takes longer (default: {_TIME_LIMIT})",
     )
     options.add_notation(parser)
     options.add_strict(parser)
@@ -55,12 +57,22 @@ def run(args: Namespace) -> int:
         remarks.warn_of_changes(engine)
         if isinstance(engine, IndexEngine):
             engine.verify()  # Once, and not in each new worker.
+        warn = partial(_warn_once, set(map(str, engine.problems)))
+        if isinstance(engine, MemoryEngine):
+            engine.prepare_for_algebra()
+        for problem in engine.problems:
+            warn(problem)
         # Workers share files and an index as they are now, but cannot share a connection.
         get_engine = source.open if source.endpoint else lambda: engine
-        warn = partial(_warn_once, set(map(str, engine.problems)))
-        service = Service(get_engine, _name(source), notations, args.time_limit, warn)
+        service = Service(get_engine, _name(source), notations, _time_limit(args), warn)
         serve(service, listener, args.host, on_ready=_announce)
     return 0
+
+
+def _time_limit(args: Namespace) -> float:
+    """With an endpoint, --timeout is for each request to it. Otherwise it is a time limit too."""
+    given = [args.time_limit, None if args.source_endpoint else args.timeout]
+    return min(filter(None, given), default=_TIME_LIMIT)
 
 
 def _open(source: Source) -> Engine:

@@ -15,7 +15,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from omsearch.errors import OmsearchError
-from omsearch.web import page, welcome
+from omsearch.web import page, suggestions, welcome
 from omsearch.web.search import Search, answer_search
 from omsearch.web.service import Answer, Json, Question, Service, refusal
 from omsearch.web.workers import Workers
@@ -27,9 +27,11 @@ _MAX_BODY_BYTES = 10_000_000
 _ABOUT_A_SEARCH = {
     "/api/search": answer_search,
     "/_/hits": page.hits,
-    "/_/guidance": page.guidance,
-    "/_/advice": page.advice,
-    "/_/repairs": page.repairs,
+    "/_/guidance": suggestions.guidance,
+    "/_/advice": suggestions.advice,
+    "/_/algebra": suggestions.up_to_algebra,
+    "/_/repairs": suggestions.repairs,
+    "/_/csv": page.csv,
     "/_/sparql": page.sparql,
     "/_/xml": page.xml,
 }

@@ -2,15 +2,17 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple, cast
 
+from omsearch import formats
 from omsearch.corpus.base import Engine, find_hits
 from omsearch.corpus.hit import Hit, as_json
 from omsearch.errors import LimitError, OmsearchError, ParseError, PatternError
+from omsearch.formats import popcorn
 from omsearch.patterns.prepared import Options, Prepared, prepare
-from omsearch.web.service import Json, Service
+from omsearch.web.service import ConditionError, Json, Service
 
 _TRUTH = {"1": True, "true": True, "0": False, "false": False}
 
@@ -33,15 +35,15 @@ class Search(NamedTuple):
         return cls(given.pop("q", ""), cast(Options, options), **given)
 
     def prepared(self) -> Prepared:
-        """Every fault of the pattern is a `ParseError` here, so that it has a position."""
-        try:
-            return prepare(self.q, **self.options)
-        except (PatternError, LimitError) as error:
-            reason, _, culprit = str(error).partition("\n  in ")
-            if not culprit or self.q.count(culprit) != 1:
-                raise ParseError(str(error), self.q, 0, len(self.q)) from None
-            start = self.q.index(culprit)
-            raise ParseError(reason, self.q, start, start + len(culprit)) from None
+        """Every fault of the pattern or the condition is a `ParseError` here, with a position."""
+        where = self.options.get("where")
+        with _located(self.q, ParseError):
+            pattern = formats.parse(self.q)
+            alone = prepare(pattern, **self.options | Options(where=None))
+        if where is None:
+            return alone
+        with _located(str(where), ConditionError):
+            return prepare(pattern, **self.options)
 
     def run(self, engine: Engine) -> tuple[int, list[Hit]]:
         """The number of all hits, and those that are asked for."""
@@ -49,6 +51,27 @@ class Search(NamedTuple):
         hits = list(find_hits(engine, pattern, self.offset, self.limit)) if self.limit else []
         has_last_hit = len(hits) < self.limit and (hits or not self.offset)
         return self.offset + len(hits) if has_last_hit else engine.count(pattern), hits
+
+
+@contextmanager
+def _located(text: str, kind: type[ParseError]) -> Iterator[None]:
+    """An error that quotes a part of the text points there. Any other covers the whole text."""
+    try:
+        yield
+    except ParseError as error:
+        raise kind(error.reason, error.text, error.start, error.end) from None
+    except (PatternError, LimitError) as error:
+        reason, _, culprit = str(error).partition("\n  in ")
+        if not culprit or text.count(culprit) != 1:
+            raise kind(str(error), text, 0, len(text)) from None
+        start = text.index(culprit)
+        raise kind(reason, text, start, start + len(culprit)) from None
+
+
+def parameters_of(search: Prepared) -> Json:
+    """The parameters that give this search."""
+    flags = {name: bool(search.options.get(name)) for name in _READERS if _READERS[name] is _flag}
+    return {"q": popcorn.dumps(search.written), "where": str(search.condition or ""), **flags}
 
 
 def answer_search(search: Search, service: Service) -> Json:
@@ -83,5 +106,7 @@ _READERS: dict[str, Callable[[str, str], Any]] = {
     "offset": _whole_number,
     "any_order": _flag,
     "by_value": _flag,
+    "algebra": _flag,
+    "where": lambda name, text: text if text.strip() else None,
     "timeout": _seconds,
 }

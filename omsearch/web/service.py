@@ -15,6 +15,10 @@ Json = dict[str, Any]
 Question = Callable[["Service"], Json]
 
 
+class ConditionError(ParseError):
+    """A mistake whose position is in the parameter `where`, and not in the pattern."""
+
+
 class Answer(NamedTuple):
     status: int
     body: bytes
@@ -74,4 +78,5 @@ def refusal(error: OmsearchError) -> Answer:
         case ParseError():
             span = {"position": error.start, "end": error.end}
             content = {"error": error.reason, **span, "line": error.line, "column": error.column}
+            content |= {"parameter": "where"} if isinstance(error, ConditionError) else {}
     return Answer.of(content, HTTPStatus.BAD_REQUEST)

@@ -4,37 +4,63 @@ import re
 from collections.abc import Iterator
 from textwrap import shorten
 from time import monotonic
+from typing import NamedTuple
 
 from omsearch import pattern_symbols as cd
 from omsearch.corpus.base import Engine
 from omsearch.corpus.default import default_corpus
 from omsearch.corpus.vocabulary import Vocabulary
+from omsearch.errors import OmsearchError
 from omsearch.explore.by_example import exactly
 from omsearch.formats import popcorn
 from omsearch.formats.files import find_files, read_file
 from omsearch.objects import Application
 from omsearch.patterns.prepared import prepare
+from omsearch.time_limit import TimeLimit
+from omsearch.web.search import parameters_of
 from omsearch.web.service import Json, Service
 from omsearch.web.typeset import Typesetter
 
+
+class Example(NamedTuple):
+    pattern: str
+    about: str
+    algebra: bool = False
+
+    def offer(self, service: Service) -> Json:
+        search = prepare(self.pattern, algebra=self.algebra)
+        if self.algebra:
+            search = search.within(TimeLimit(service.patience / 2))
+        try:
+            total = service.engine.count(search)
+        except OmsearchError:  # Algebra took too long, or a published graph has no normal forms.
+            if not self.algebra:
+                raise
+            return self._replace(algebra=False).offer(service)
+        math = Typesetter(search, service.notations).pattern(search.written)
+        parameters = parameters_of(search) | {"q": self.pattern}
+        return {"search": parameters, "about": self.about, "math": math, "total": total}
+
+
 _EXAMPLES_SHOWN = 9
-_EXAMPLES = {
-    "?x^2": "A square of anything",
-    "sin(?x)^2 + cos(?x)^2": "One name is one thing throughout",
-    "? * ?s / (? + ?s)": "Saturation, as in Michaelis–Menten",
-    "sum(?, ?k -> ?)": "A sum over any index",
-    "defint(?, ?x -> ...(exp))": "An integral with exp somewhere inside",
-    "?f(?a, ?b) = ?f(?b, ?a)": "A law of commutativity",
-    "?s^?n / (?^?n + ?s^?n)": "A Hill function",
-    "root(?a, 2)": "A square root",
-    "diff(?t -> ?y)(?t) = ?": "A differential equation",
-    "exp(? * ?)": "An exponential of a product",
-    "times(??, 1 - ?x / ?, ??)": "A logistic factor among any others",
-    "?a * ?a": "Something times itself",
-    "? / ...(exp)": "Division by something that holds exp",
-    "piecewise()": "A definition by cases",
-    "?a = ?b": "Any equation",
-}
+_EXAMPLES = [
+    Example("?x^2", "A square of anything"),
+    Example("sin(?x)^2 + cos(?x)^2", "One name is one thing throughout"),
+    Example("?V * ?S / (?K + ?S)", "Saturation, as in Michaelis–Menten", algebra=True),
+    Example("sum(?, ?k -> ?)", "A sum over any index"),
+    Example("defint(?, ?x -> ...(exp))", "An integral with exp somewhere inside"),
+    Example("?f(?a, ?b) = ?f(?b, ?a)", "A law of commutativity"),
+    Example("?S^?n / (?K + ?S^?n)", "A Hill function", algebra=True),
+    Example("root(?a, 2)", "A square root"),
+    Example("diff(?t -> ?y)(?t) = ?", "A differential equation"),
+    Example("1 / (1 + exp(?u))", "A Boltzmann gate, or sigmoid", algebra=True),
+    Example("exp(? * ?)", "An exponential of a product"),
+    Example("?x * (1 - ?x / ?K)", "Logistic growth", algebra=True),
+    Example("?a * ?a", "Something times itself"),
+    Example("? / ...(exp)", "Division by something that holds exp"),
+    Example("piecewise()", "A definition by cases"),
+    Example("?a = ?b", "Any equation"),
+]
 _OWN_SYMBOLS = {
     cd.ALL_OF: "Matches all of these patterns. Also written .&",
     cd.ANY_OF: "Matches at least one of these patterns. Also written .|",
@@ -59,36 +85,34 @@ _DESCRIPTION_LENGTH = 200
 def examples(service: Service) -> Json:
     """The examples that have hits in this corpus."""
     total, found = service.engine.count(prepare(cd.ANY)), []
-    deadline = monotonic() + service.patience
-    for text, about in _candidates(service.engine):
-        pattern = prepare(text)
-        if count := service.engine.count(pattern):
-            math = Typesetter(pattern, service.notations).pattern(pattern.object)
-            found.append({"q": text, "about": about, "math": math, "total": count})
+    deadline = monotonic() + 2 * service.patience
+    for example in _candidates(service.engine):
+        if (offer := example.offer(service))["total"]:
+            found.append(offer)
         if len(found) == _EXAMPLES_SHOWN or monotonic() > deadline:
             break
     return {"name": service.name, "total": total, "examples": found}
 
 
-def examples_about(text: str) -> dict[str, str]:
+def examples_about(text: str) -> list[Example]:
     """The examples that plain words, such as "michaelis" or "Hill function", describe best."""
     if not re.fullmatch(r"(?:[^\W\d_]|[\s'’–-])+", text):
-        return {}
+        return []
     typed = re.findall(r"\w{4,}", text.casefold())  # Shorter words are variables, or mean little.
 
-    def fit(about: str) -> int:
-        words = re.findall(r"\w+", about.casefold())
+    def fit(example: Example) -> int:
+        words = re.findall(r"\w+", example.about.casefold())
         return sum(len(start) for start in typed if any(word.startswith(start) for word in words))
 
-    best = max(map(fit, _EXAMPLES.values()))
-    return {pattern: about for pattern, about in _EXAMPLES.items() if best and fit(about) == best}
+    best = max(map(fit, _EXAMPLES))
+    return [example for example in _EXAMPLES if best and fit(example) == best]
 
 
-def _candidates(engine: Engine) -> Iterator[tuple[str, str]]:
-    yield from _EXAMPLES.items()
+def _candidates(engine: Engine) -> Iterator[Example]:
+    yield from _EXAMPLES
     for symbol, _ in engine.vocabulary().uses.most_common(_EXAMPLES_SHOWN):
-        yield popcorn.dumps(Application(exactly(symbol))), f"Any use of {symbol.name}"
-    yield "?", "Every formula"
+        yield Example(popcorn.dumps(Application(exactly(symbol))), f"Any use of {symbol.name}")
+    yield Example("?", "Every formula")
 
 
 def symbols(service: Service) -> Json:

@@ -61,6 +61,28 @@ def test_flags(client, any_order, by_value, total):
 
 
 @pytest.mark.parametrize(
+    ("q", "parameters", "total"),
+    [
+        ("3 + sin(?)", {}, 0),
+        ("3 + sin(?)", {"algebra": 1}, 1),
+        ("sin(?) + ?n", {"where": "?n > 21"}, 3),
+        ("sin(?) + ?n", {"where": " "}, 25),
+        ("?n + sin(?)", {"algebra": 1, "where": "?n > 21"}, 3),
+        (r"\sin ?x + 3", {}, 1),
+    ],
+)
+def test_algebra_conditions_and_latex(client, q, parameters, total):
+    assert search(client, q, **parameters).json()["total"] == total
+
+
+@pytest.mark.parametrize(("where", "span"), [("?n > oops", (5, 9)), ("?m > 1", (0, 6))])
+def test_a_bad_condition_has_a_position_of_its_own(client, where, span):
+    answer = search(client, "sin(?n)", where=where).json()
+    assert (answer["parameter"], answer["position"], answer["end"]) == ("where", *span)
+    assert "parameter" not in search(client, "sin(n)", where=where).json()
+
+
+@pytest.mark.parametrize(
     ("pattern", "position", "end", "words"),
     [
         ("1 + x", 4, 5, "unknown name"),
@@ -148,22 +170,22 @@ def test_host_names(host, address, header, allowed):
     [
         ("2.0y", ["2.0 * ?y", "2.0 * $y"]),
         ("sin(t)", ["sin(?t)"]),
-        ("sqrt(x)", []),
+        ("sqrt(x)", ["root(?x, 2)"]),
         ("1 +", []),
-        ("michaelis", ["? * ?s / (? + ?s)"]),
-        ("Michaelis-Menten kinetics", ["? * ?s / (? + ?s)"]),
+        ("michaelis", ["?V * ?S / (?K + ?S)"]),
+        ("Michaelis-Menten kinetics", ["?V * ?S / (?K + ?S)"]),
         ("square root", ["root(?a, 2)"]),
-        ("logist", ["times(??, 1 - ?x / ?, ??)"]),
+        ("logist", ["?x * (1 - ?x / ?K)"]),
         ("sin(hill)", ["sin(?hill)"]),
     ],
 )
 def test_repairs(client, typed, repairs):
     offered = client.get("/_/repairs", params={"q": typed}).json()["repairs"]
-    assert [repair["q"] for repair in offered] == repairs
+    assert [repair["search"]["q"] for repair in offered] == repairs
 
 
 def test_every_example_finds_what_it_says(client):
     examples = client.get("/_/examples").json()["examples"]
-    assert "sin()" in [example["q"] for example in examples]
+    assert "sin()" in [example["search"]["q"] for example in examples]
     for example in examples:
-        assert search(client, example["q"]).json()["total"] == example["total"] > 0
+        assert search(client, **example["search"]).json()["total"] == example["total"] > 0

@@ -57,8 +57,9 @@ def ask_runaway(server):
 
 
 @pytest.mark.timeout(30)
-def test_runaways_are_killed_at_the_time_limit():
-    with serving("-", "--time-limit", 1, input=CORPUS) as server, ThreadPoolExecutor(3) as pool:
+@pytest.mark.parametrize("option", ["--time-limit", "--timeout"])
+def test_runaways_are_killed_at_the_time_limit(option):
+    with serving("-", option, 1, input=CORPUS) as server, ThreadPoolExecutor(3) as pool:
         routes = ["api/search", "_/hits", "_/guidance"]
         for response in pool.map(lambda route: get(server, RUNAWAY, route), routes):
             assert response.status_code == 503

@@ -22,33 +22,59 @@ const FORMATS = {
 const unbroken = new WeakMap(); // By each formula's frame, its MathML as it came.
 let fittedWidth = 0;
 
-export function showHits({ math, has_holes, total, seconds, hits }, offset) {
+export function showHits(found, offset) {
+  const { math, read_as, can_narrow, total, seconds, hits, shortfalls } = found;
   const time = seconds < 1 ? `${Math.ceil(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`;
   byId("typeset-pattern").replaceChildren(formula(math));
   byId("total").replaceChildren(
     element("strong", {}, total ? counted(total, "hit") : "No hits"),
     element("span", { class: "quiet" }, ` in ${time}`),
   );
-  byId("results").classList.toggle("has-holes", has_holes);
-  byId("parts-hint").hidden = hits.length === 0;
+  byId("read-as").replaceChildren(...(read_as ? ["LaTeX, read as ", code(read_as)] : []));
+  byId("shortfalls").textContent = shortfalls.length
+    ? `Hits may be missing in ${counted(shortfalls.length, "formula")}. ${shortfalls[0]}`
+    : "";
+  byId("results").classList.toggle("can-narrow", can_narrow);
+  byId("hits-bar").hidden = hits.length === 0;
   byId("hits").replaceChildren(...hits.map(card));
   byId("paging").replaceChildren(...paging(total, offset, hits.length));
   fitAll();
 }
 
 function card(hit) {
-  const shown = formula(hit.math);
-  unbroken.set(shown, shown.firstChild);
-  if (hit.math) makePartsClickable(shown, hit.text);
+  const shown = view(hit.formula);
+  const { text } = hit.formula;
   const bindings = element("ul", { class: "bindings" }, ...hit.bindings.map(binding));
+  const texts = [element("summary", {}, code(hit.written || text)), hit.written && code(text)];
   return element(
     "li",
     { class: "hit" },
     element("div", { class: "origin" }, element("span", {}, linked(hit.label)), source(hit)),
     shown,
-    element("details", {}, element("summary", {}, code(hit.text))),
-    element("footer", {}, bindings, copyButtons(hit.text)),
+    element("details", {}, ...texts),
+    element("footer", {}, bindings, expander(shown, hit.expanded), copyButtons(text)),
   );
+}
+
+function view(typeset) {
+  const shown = formula(typeset.math);
+  unbroken.set(shown, shown.firstChild);
+  if (typeset.math) makePartsClickable(shown, typeset);
+  return shown;
+}
+
+/** A button that swaps a formula for the same with the bodies of its functions put in. */
+function expander(shown, expanded) {
+  if (!expanded) return "";
+  let [present, other] = [shown, view(expanded)];
+  const button = element("button", { class: "expand", "aria-pressed": false }, "Expand calls");
+  button.addEventListener("click", () => {
+    present.replaceWith(other);
+    [present, other] = [other, present];
+    button.ariaPressed = present !== shown;
+    fit(present);
+  });
+  return button;
 }
 
 function source({ source, line }) {

@@ -1,12 +1,18 @@
-// Text to take away: on the clipboard, or in a dialog.
+// Text to take away: on the clipboard, in a dialog, or as a file.
 
-import { byId, notify } from "./dom.js";
+import { byId, element, notify } from "./dom.js";
 
 export function showListing(title, text) {
   byId("listing-title").textContent = title;
   byId("listing-text").textContent = text;
   byId("copy-listing").textContent = "Copy";
   byId("listing").showModal();
+}
+
+export function download(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 /** `text` is a promise, since Safari lets a page start to copy only during a click. */

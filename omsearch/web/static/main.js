@@ -4,7 +4,7 @@ import { clearError, showError, showSearch } from "./box.js";
 import "./completion.js";
 import { byId, notify } from "./dom.js";
 import { PAGE_SIZE, showHits } from "./hits.js";
-import { showListing } from "./listing.js";
+import { download, showListing } from "./listing.js";
 import { aboutCorpus, aboutSearch, aboutText } from "./server.js";
 import { currentSearch, go, urlWith } from "./state.js";
 import {
@@ -12,6 +12,7 @@ import {
   showExamples,
   showGuidance,
   showGuidanceNote,
+  showMore,
   showRepairs,
 } from "./suggestions.js";
 
@@ -41,9 +42,10 @@ async function refresh() {
     showView("results");
     showHits(found, search.offset);
     if (!byId("form").contains(document.activeElement)) results.focus({ preventScroll: true });
+    follow("algebra", (answer) => showMore(answer, found.total));
     if (found.total === 0) {
       follow("advice", showAdvice);
-    } else if (found.has_holes) {
+    } else if (found.can_narrow) {
       showGuidanceNote("Looking through the hits…");
       follow("guidance", showGuidance, () => showGuidanceNote("No suggestions could be made."));
     }
@@ -52,7 +54,7 @@ async function refresh() {
     byId("box").classList.remove("busy");
     byId("welcome").hidden = !results.hidden;
     showError(error);
-    if (error.position !== undefined) follow("repairs", showRepairs);
+    if (error.position !== undefined && !error.parameter) follow("repairs", showRepairs);
   }
 }
 
@@ -61,7 +63,7 @@ function showView(view) {
   for (const id of ["welcome", "results"]) byId(id).hidden = id !== view;
   results.classList.remove("stale");
   byId("box").classList.remove("busy");
-  byId("advice").replaceChildren();
+  for (const id of ["advice", "more"]) byId(id).replaceChildren();
   Object.assign(byId("guidance"), { hidden: true, inert: false });
 }
 
@@ -72,6 +74,9 @@ for (const [route, title] of Object.entries(LISTINGS)) {
 }
 
 byId("show-help").addEventListener("click", () => byId("help").showModal());
+byId("download").addEventListener("click", () =>
+  aboutSearch("csv", currentSearch()).then(({ text }) => download("matches.csv", text), showError),
+);
 byId("skip").addEventListener("click", () => byId("guidance").querySelector("summary").focus());
 byId("open").addEventListener("click", () => byId("file").click());
 byId("file").addEventListener("change", async ({ target }) => {

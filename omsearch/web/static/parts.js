@@ -1,18 +1,31 @@
 // Choosing a part of a hit, by pointer or by keys, to search for similar formulas.
 
-import { notify } from "./dom.js";
+import { byId, notify } from "./dom.js";
 import { aboutText } from "./server.js";
 import { go, urlWith } from "./state.js";
 
 const STEPS = { ArrowLeft: -1, ArrowRight: 1 };
 
-export function makePartsClickable(shown, text) {
+/** Says what the model declares about a part, just below it. */
+function showTip(part, text) {
+  const tip = byId("tip");
+  tip.textContent = text ?? "";
+  if (!text) return;
+  const { left, bottom } = part.getBoundingClientRect();
+  const rightmost = document.documentElement.clientWidth - tip.offsetWidth - 8;
+  tip.style.translate = `${Math.min(left, rightmost) + scrollX}px ${bottom + scrollY + 6}px`;
+}
+
+addEventListener("searchchange", () => showTip());
+
+export function makePartsClickable(shown, { text, about }) {
   let chosen = null;
 
   function choose(part) {
     chosen?.classList.remove("chosen");
     chosen = part;
     chosen?.classList.add("chosen");
+    showTip(part, about[part?.dataset.path]);
   }
 
   async function findLike(part) {
@@ -26,8 +39,9 @@ export function makePartsClickable(shown, text) {
 
   function step(by) {
     const parts = [...shown.querySelectorAll("[data-path]")];
-    choose(parts.at(chosen ? (parts.indexOf(chosen) + by) % parts.length : 0));
-    chosen.scrollIntoView({ block: "nearest", inline: "nearest" });
+    const next = parts.at(chosen ? (parts.indexOf(chosen) + by) % parts.length : 0);
+    next.scrollIntoView({ block: "nearest", inline: "nearest" });
+    choose(next);
   }
 
   const partAt = (event) => event.target.closest("[data-path]");

@@ -1,8 +1,9 @@
-// The URL holds the search: q, any_order, by_value and offset.
+// The URL holds the search: q, where, the flags and offset.
 
 import { element } from "./dom.js";
 
-export const FLAGS = ["any_order", "by_value"];
+export const FLAGS = ["algebra", "any_order", "by_value"];
+const TEXTS = ["q", "where"];
 
 let isTyping = false;
 
@@ -10,7 +11,8 @@ export function currentSearch() {
   const given = new URLSearchParams(location.search);
   const flags = FLAGS.map((flag) => [flag, /^(1|true)$/i.test(given.get(flag))]);
   const offset = /^\d{1,15}$/.test(given.get("offset")) ? Number(given.get("offset")) : 0;
-  return { q: given.get("q") ?? "", ...Object.fromEntries(flags), offset };
+  const texts = TEXTS.map((name) => [name, given.get(name) ?? ""]);
+  return { ...Object.fromEntries([...texts, ...flags]), offset };
 }
 
 export function parametersOf(search) {

@@ -1,16 +1,16 @@
 // Other searches to try: examples, narrower patterns, looser flags, and mended mistakes.
 
 import { byId, code, count, counted, element, formula, number } from "./dom.js";
-import { FLAGS, searchLink } from "./state.js";
+import { searchLink } from "./state.js";
 
 const hitCount = (total) => count(counted(total, "hit"));
 
 export function showExamples({ name, total, examples }) {
   byId("corpus").textContent = `${counted(total, "formula")} in ${name}`;
-  const noFlags = Object.fromEntries(FLAGS.map((flag) => [flag, false]));
-  const cards = examples.map(({ q, about, math, total }) => {
-    const content = [formula(math), element("span", {}, about), hitCount(total), code(q)];
-    return element("li", {}, searchLink({ q, ...noFlags }, ...content));
+  const cards = examples.map(({ search, about, math, total }) => {
+    const hits = count(counted(total, "hit") + (search.algebra ? " up to algebra" : ""));
+    const content = [formula(math), element("span", {}, about), code(search.q), hits];
+    return element("li", {}, searchLink(search, ...content));
   });
   byId("examples").replaceChildren(...cards);
 }
@@ -20,10 +20,22 @@ export function showGuidanceNote(text) {
   byId("guidance").hidden = false;
 }
 
-export function showGuidance({ guides, examined, is_sample }) {
+export function showGuidance({ guides, facets, examined, is_sample }) {
   const source = is_sample ? `Suggested by the first ${counted(examined, "hit")}.` : "";
-  showGuidanceNote(guides.length ? source : "There is nothing to suggest.");
+  showGuidanceNote(guides.length + facets.length ? source : "There is nothing to suggest.");
   byId("guides").append(...guides.map(guide));
+  if (facets.length) byId("guides").prepend(element("div", { class: "facets" }, ...facets.map(facet)));
+}
+
+function facet({ title, offers }) {
+  const items = offers.map(({ search, text, total }) => {
+    const name = element("span", { class: "value" }, text.split("/").at(-1));
+    const link = searchLink(search, name, count(number(total)));
+    Object.assign(link, { title: text, ariaLabel: `${text}, ${counted(total, "hit")}` });
+    return element("li", {}, link);
+  });
+  const list = element("ul", { class: "suggestions" }, ...items);
+  return element("div", {}, element("h3", {}, title), list);
 }
 
 function guide({ name, math, by_operator, by_value }) {
@@ -40,8 +52,8 @@ function guide({ name, math, by_operator, by_value }) {
 
 function shelf(title, suggestions) {
   if (suggestions.length === 0) return "";
-  const items = suggestions.map(({ q, text, math, total, is_exact }) => {
-    const link = searchLink({ q }, formula(math), count(number(total) + (is_exact ? "" : "+")));
+  const items = suggestions.map(({ search, text, math, total, is_exact }) => {
+    const link = searchLink(search, formula(math), count(number(total) + (is_exact ? "" : "+")));
     link.title = text;
     link.ariaLabel = `${text || "nothing"}, ${is_exact ? "" : "at least "}${counted(total, "hit")}`;
     return element("li", {}, link);
@@ -50,23 +62,33 @@ function shelf(title, suggestions) {
   return element("div", {}, element("h3", {}, title), list);
 }
 
-export function showAdvice({ missing, looser }) {
+export function showMore({ offer }, found) {
+  if (!offer || (offer.total !== null && offer.total <= found)) return;
+  const more = offer.total === null ? "Try" : `${number(offer.total - found)}${found ? " more" : ""}`;
+  byId("more").replaceChildren(searchLink(offer.search, `${more} up to algebra →`));
+}
+
+export function showAdvice({ missing, looser, corrected }) {
   const absent = missing.map(({ symbol, nearest }) => {
     const instead = nearest ? [" The nearest that does is ", code(nearest), "."] : [];
     return element("p", {}, code(symbol), " occurs in no formula here.", ...instead);
   });
-  const offers = looser.map(({ flags, total }) => {
+  const offers = looser.map(({ search, flags, is_respelt, total }) => {
     const names = flags.map((flag) => `“${byId(flag).parentNode.textContent.trim()}”`);
-    const changes = Object.fromEntries(flags.map((flag) => [flag, true]));
-    return searchLink(changes, `Try with ${names.join(" and ")}`, hitCount(total));
+    const ticked = names.length ? ` with ${names.join(" and ")}` : "";
+    const words = element("span", {}, "Try", ...(is_respelt ? [" ", code(search.q)] : []), ticked);
+    return searchLink(search, words, hitCount(total));
   });
+  if (corrected) offers.unshift("Did you mean", correction(corrected));
   const general = element("p", {}, "Try ", code("?"), " in place of the parts that may differ.");
   byId("advice").replaceChildren(...absent, ...(offers.length ? offers : [general]));
 }
 
 export function showRepairs({ repairs }) {
-  const offers = repairs.map(({ q, about, total }) =>
-    searchLink({ q }, about ? element("span", {}, about) : "", code(q), hitCount(total)),
-  );
-  byId("repairs").replaceChildren(offers.length ? "Did you mean" : "", ...offers);
+  byId("repairs").replaceChildren(repairs.length ? "Did you mean" : "", ...repairs.map(correction));
+}
+
+function correction({ search, about, total }) {
+  const text = code(search.where ? `${search.q} where ${search.where}` : search.q);
+  return searchLink(search, about ? element("span", {}, about) : "", text, hitCount(total));
 }
