@@ -27,6 +27,7 @@ COMMANDS = {
     "index": "build or update an index, for searches in milliseconds",
     "serve": "search in a browser",
     "rewrite": "replace what a pattern matches",
+    "shapes": "group formulas that differ only in spelling and names",
     "publish": "upload formulas to a SPARQL server",
 }
 

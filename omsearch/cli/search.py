@@ -45,7 +45,7 @@ def run(args: Namespace) -> int:
     answer = answers.choose(pattern, args)
     problems = console.Problems(args.strict)
     parsed = perf_counter()
-    with closing(_open(source, pattern, problems)) as engine:
+    with closing(open_engine(source, pattern, problems)) as engine:
         opened = perf_counter()
         found = answer(engine)
         if args.explain:
@@ -64,7 +64,8 @@ def run(args: Namespace) -> int:
     return 2 if problems.has_failed else 0 if found else 1
 
 
-def _open(source: Source, pattern: Prepared, problems: console.Problems) -> Engine:
+def open_engine(source: Source, pattern: Prepared, problems: console.Problems) -> Engine:
+    """Files are scanned as they are read, and not loaded first."""
     if source.paths:
         from omsearch.corpus.scan import ScanEngine
 

@@ -19,6 +19,7 @@ from omsearch.scopes import Detail
 from omsearch.time_limit import TimeLimit
 
 if TYPE_CHECKING:
+    from omsearch.corpus.shapes.grouping import Grouping, Member, Shape
     from omsearch.corpus.tables import ColumnSpec, Table
 
 T = TypeVar("T")
@@ -80,6 +81,10 @@ class Engine(ABC):
             counts.update(iter(finder.values(formula, name)))
         return counts.most_common()
 
+    def members(self, grouping: "Grouping") -> "Iterator[Member | ReadError]":
+        """Each formula or match that is to be grouped, with the key of its shape."""
+        return grouping.members(self.find(grouping.search, 0, None))
+
     def common_values(self, pattern: Prepared, name: str, largest: int) -> CommonValues | None:
         """For suggestions, if they can be had without looking at each hit.
 
@@ -125,11 +130,14 @@ class Corpus:
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
+        self._shortfalls: dict[str, ReadError] = {}  # Met by `shapes`, by their messages.
 
     @property
     def problems(self) -> Sequence[ReadError]:
         """The files and formulas that had to be left out, each with its cause."""
-        return self._engine.problems
+        problems = self._engine.problems
+        known = set(map(str, problems)) if self._shortfalls else ()
+        return [*problems, *[each for text, each in self._shortfalls.items() if text not in known]]
 
     @property
     def passed_over(self) -> Sequence[str]:
@@ -179,6 +187,25 @@ class Corpus:
         In place of the placeholder's name, an expression such as `kind(?x)` will do.
         """
         return count_values(self._engine, prepare(pattern, **options), name, names)
+
+    def shapes(
+        self,
+        pattern: str | OMObject | None = None,
+        limit: int | None = None,
+        *,
+        like: str | OMObject | None = None,
+        names: bool = False,
+        **options: Unpack[Options],
+    ) -> "list[Shape]":
+        """The formulas, or a pattern's matches, grouped by their normal form up to a renaming of
+        variables. The commonest shape comes first. With `like`, only that formula's is given."""
+        from omsearch.corpus.shapes.grouping import Census, Grouping, every_formula
+
+        search = every_formula(**options) if pattern is None else prepare(pattern, **options)
+        grouping = Grouping.of(search, pattern is not None, like, names)
+        census = Census(grouping, self._engine.members(grouping))
+        self._shortfalls |= {str(problem): problem for problem in census.problems}
+        return list(census.shapes(limit=limit))
 
     def close(self) -> None:
         """Let go of an index's files or a server's connections."""

@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from omsearch.corpus.base import Engine, Progress, page
 from omsearch.corpus.memory import ALGEBRA_PLAN
@@ -21,9 +21,12 @@ from omsearch.limits import MAX_STORED_PARTS
 from omsearch.objects import Symbol, symbols_in
 from omsearch.patterns.alternatives import alternatives
 from omsearch.patterns.prepared import Prepared
-from omsearch.patterns.tree import required_symbols
+from omsearch.patterns.tree import ANYTHING, required_symbols
 from omsearch.sparql.explain import explain
 from omsearch.time_limit import NO_LIMIT
+
+if TYPE_CHECKING:
+    from omsearch.corpus.shapes.grouping import Grouping, Member
 
 _BATCH_BYTES = 1_000_000
 _BATCH_FILES = 200
@@ -32,12 +35,15 @@ _NEAR_MISS_PARTS = 300_000  # More could not be matched in the time that advice 
 Symbols = list[frozenset[Symbol]]
 """A formula is a candidate if it has a symbol of each set."""
 
+Report = Callable[[list[Formula]], Iterable[Any]]
+"""What a worker sends back for its hits."""
+
 
 class _Task(NamedTuple):
     files: list[SourceFile]
     format: str | None
     pattern: Prepared
-    wants_hits: bool
+    report: Report | None
     near_misses: Symbols | None  # What to send back if there is no hit.
 
 
@@ -46,7 +52,7 @@ class _Result:
     files: int = 0
     formulas: int = 0
     count: int = 0
-    hits: list[Formula] = field(default_factory=list)
+    reported: list[Any] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
     problems: list[ReadError] = field(default_factory=list)
     failures: list[ReadError] = field(default_factory=list)  # Of files that were named.
@@ -101,17 +107,20 @@ class ScanEngine(Engine):
     def count_pattern(self, pattern: Prepared) -> int:
         if pattern in self._alternatives:
             return self._count_near_misses(pattern)
-        for _ in self._scan(pattern, wants_hits=False):
+        for _ in self._scan(pattern, report=None):
             pass
         return self._count
 
     def find_pattern(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
-        with closing(self._scan(pattern, wants_hits=True)) as hits:
+        with closing(self._scan(pattern, report=iter)) as hits:
             yield from page(hits, offset, limit)
 
     # The workers apply a condition, since they have the declarations at hand.
     count_where = count_pattern
     find_where = find_pattern
+
+    def members(self, grouping: "Grouping") -> "Iterator[Member | ReadError]":
+        return self._scan(grouping.search, report=grouping.members)
 
     def vocabulary(self) -> Vocabulary:
         return self._vocabulary
@@ -129,7 +138,7 @@ class ScanEngine(Engine):
         batches = map(pickle.loads, self._near_misses)
         return sum(is_hit(formula) for formulas in batches for formula in formulas)
 
-    def _scan(self, pattern: Prepared, wants_hits: bool) -> Generator[Formula, None, None]:
+    def _scan(self, pattern: Prepared, report: Report | None) -> Generator[Any, None, None]:
         self._begin()
         others = [each.search for each in alternatives(pattern)]
         others += [pattern.unconditional()] if pattern.condition else []
@@ -137,13 +146,13 @@ class ScanEngine(Engine):
 
         def task(files: list[SourceFile]) -> _Task:
             is_wanted = not self._count and self._near_miss_parts <= _NEAR_MISS_PARTS
-            return _Task(files, self._format, pattern, wants_hits, common if is_wanted else None)
+            return _Task(files, self._format, pattern, report, common if is_wanted else None)
 
         tasks = map(task, _batches(find_files(self._paths, self._types)))
         with closing(in_parallel(_search_in_time, tasks, workers_for(self._paths))) as results:
             for result in results:
                 self._note(result)
-                yield from result.hits
+                yield from result.reported
         self._alternatives = [] if self._count else others
 
     def _note(self, result: _Result) -> None:
@@ -204,7 +213,7 @@ def _search(task: _Task) -> _Result:
     else:
         candidates = list(filter(finder.admits, having(required_symbols(pattern.tree))))
         hits = list(filter(finder.satisfies, _exact_hits(pattern, candidates, result)))
-    result.count, result.hits = len(hits), hits if task.wants_hits else []
+    result.count, result.reported = len(hits), list(task.report(hits)) if task.report else []
     if not hits and task.near_misses is not None:
         near_misses = having(task.near_misses)
         result.near_miss_parts = sum(formula.object.size for formula in near_misses)
@@ -229,6 +238,8 @@ def _read(task: _Task, result: _Result) -> Iterator[Formula]:
 
 def _exact_hits(pattern: Prepared, candidates: list[Formula], result: _Result) -> list[Formula]:
     """One file may hold any number of formulas, so each store takes only some."""
+    if pattern.tree == ANYTHING:
+        return candidates
     hits, start, parts = [], 0, 0
     for stop, formula in enumerate(candidates, 1):
         parts += formula.object.size

@@ -30,6 +30,7 @@ from omsearch.time_limit import NO_LIMIT
 
 if TYPE_CHECKING:
     from omsearch.corpus.index.algebra import AlgebraSearch
+    from omsearch.corpus.shapes.grouping import Grouping, Member
 
 _CACHING_SEGMENTS = 4  # Only the first few keep their caches, so that memory has a bound.
 
@@ -86,6 +87,16 @@ class IndexEngine(Engine):
                 found.values.extend(common_values(columns, seen, largest))
                 found.shapes.extend(common_shapes(columns, seen))
         return found
+
+    def members(self, grouping: "Grouping") -> "Iterator[Member | ReadError]":
+        from omsearch.corpus.index.shapes import stored_members
+
+        if grouping.of_matches:
+            yield from super().members(grouping)
+            return
+        search = self._search(grouping.search.unconditional())
+        for segment in self._visit():
+            yield from stored_members(grouping, segment, search.hits(segment), self._renamed)
 
     def explain(self, pattern: Prepared) -> str:
         return self._search(pattern).explain(self._visit())

@@ -1,4 +1,7 @@
-"""A segment's second set of columns: the normal form of each formula, for `--algebra`."""
+"""A segment's second set of columns: the normal form of each formula, for `--algebra`.
+
+Beside them lies the key of each formula's shape, for `omsearch shapes`.
+"""
 
 import json
 from collections.abc import Iterable
@@ -15,6 +18,7 @@ from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 _PREFIX = "normal."
 _ABOUT = _PREFIX + "about"  # JSON: the normalizer's signature, and the shortfalls.
+_SHAPES = _PREFIX + "shapes"  # A key for each formula. It is empty if it has to be worked out.
 
 Shortfall = tuple[int, str]
 """The number of a formula, and why it does not have its full normal form."""
@@ -24,11 +28,15 @@ class NormalForms(NamedTuple):
     columns: Columns
     shortfalls: list[Shortfall]
 
+    def shape_key(self, formula: int) -> bytes:
+        return self.columns.sections.blob(_SHAPES, formula)
+
 
 class NormalDraft:
     def __init__(self) -> None:
         self._draft = Draft()
         self._shortfalls: list[Shortfall] = []
+        self._shape_keys: list[bytes] = []
 
     @property
     def size(self) -> int:
@@ -36,6 +44,7 @@ class NormalDraft:
 
     def add(self, formulas: Iterable[Formula], time_limit: TimeLimit = NO_LIMIT) -> None:
         from omsearch.normal.form import Normalizer
+        from omsearch.normal.shapes.key import quick_shape_key
 
         normalizer = Normalizer()
         for formula in formulas:
@@ -44,19 +53,22 @@ class NormalDraft:
             if shortfall:
                 self._shortfalls.append((len(self._draft.roots), shortfall))
             self._draft.add(obj)
+            self._shape_keys.append(b"" if shortfall else quick_shape_key(obj))
 
     def extend(self, other: "NormalDraft") -> None:
         self._shortfalls += [(len(self._draft.roots) + n, why) for n, why in other._shortfalls]
         self._draft.extend(other._draft)
+        self._shape_keys += other._shape_keys
 
     def copy(self, forms: NormalForms, numbers: range) -> None:
         shift = len(self._draft.roots) - numbers.start
         self._shortfalls += [(n + shift, why) for n, why in forms.shortfalls if n in numbers]
         self._draft.copy(forms.columns, numbers)
+        self._shape_keys += map(forms.shape_key, numbers)
 
     def sections(self) -> dict[str, Section]:
         about = to_json([normalizer_signature(), self._shortfalls]).encode()
-        return lay_out(self._draft, _PREFIX) | {_ABOUT: [about]}
+        return lay_out(self._draft, _PREFIX) | {_ABOUT: [about], _SHAPES: self._shape_keys}
 
 
 def normal_forms(

@@ -1,0 +1,118 @@
+"""Group formulas that are the same up to algebra and the names of their variables.
+
+The commonest shape comes first, with the pattern that finds it with `search -a`,
+and an example. With a PATTERN, its matches are grouped, and not whole formulas.
+The first argument is a PATH if it exists, or if it looks like one.
+
+examples:
+  omsearch shapes --limit 10 --where 'kind(formula) = "kineticLaw"' models/
+  omsearch shapes 'exp(?)' --csv --index models.index
+  omsearch shapes --like '$V * $S / ($K + $S)' models/
+"""
+
+import json
+import os
+import re
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+
+from omsearch.cli import console, options, printers, remarks
+from omsearch.cli.console import counted, paint, printable
+from omsearch.cli.search import open_engine
+from omsearch.corpus.shapes.grouping import Census, Grouping, Location, Shape, every_formula
+from omsearch.errors import OmsearchError
+from omsearch.explore.shapes import HEADINGS, as_json, as_rows
+from omsearch.patterns.conditions.syntax import all_of
+
+_LIKE_A_PATH = re.compile(r"-|[\w.~/-]*[^\W\d][\w.~/-]*")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_pattern(parser, algebra=True)
+    options.add_source(parser)
+    output = parser.add_argument_group("output")
+    output.add_argument(
+        "--like", metavar="FORMULA", help="only this formula's shape, with every place that has it"
+    )
+    output.add_argument("--names", action="store_true", help="show names for people, and not ids")
+    form = output.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print a JSON object for each shape")
+    form.add_argument("--csv", action="store_true", help="print a table for a spreadsheet")
+    output.add_argument(
+        "--limit", metavar="N", type=options.whole_number, help="print only the N commonest"
+    )
+    options.add_color(parser)
+    options.add_strict(parser)
+
+
+def run(args: Namespace) -> int:
+    grouping, source = _grouping(args), options.source(args)
+    search, problems = grouping.search, console.Problems(args.strict)
+    with closing(open_engine(source, search, problems)) as engine:
+        census = Census(grouping, engine.members(grouping))
+        for line in _lines(census.shapes(limit=args.limit), args):
+            console.output(line)
+        if source.endpoint or args.strict:  # An index reported its own when it was built.
+            problems.report_all(engine.problems)
+        problems.report_all(census.problems)
+        problems.pass_over(engine.passed_over)
+        console.note(_summary(census, grouping.of_matches, args.limit))
+        if not census and not args.like and not problems.has_failed:
+            remarks.advise(engine, search, has_warned=problems.count > 0)
+        if grouping.of_matches:
+            remarks.mention_algebra(search)
+    problems.check()
+    return 2 if problems.has_failed else 0 if census else 1
+
+
+def _grouping(args: Namespace) -> Grouping:
+    """Call this before reading `args.paths`: the first positional may move there."""
+    if args.file is None and args.pattern is not None and _is_path(args):
+        args.pattern, args.paths = None, [args.pattern, *args.paths]
+    like = None if args.like is None else options.expression(args.like, args.latex)
+    if args.file is not None or args.pattern is not None:
+        return Grouping.of(options.pattern(args), True, like, args.names)
+    if args.latex and like is None:
+        raise OmsearchError(
+            "--latex is about a PATTERN or --like, but neither was given. Put a pattern that looks"
+            " like a path in braces: '{a/b}'. To read only LaTeX files, use --type latex"
+        )
+    search = every_formula(where=all_of(map(options.text, args.where)), timeout=args.timeout)
+    return Grouping.of(search, False, like, args.names)
+
+
+def _is_path(args: Namespace) -> bool:
+    """A mistyped `model.xml` must not pass for the symbol `model:xml`, and quietly find nothing."""
+    return os.path.lexists(args.pattern) or _LIKE_A_PATH.fullmatch(args.pattern) is not None
+
+
+def _lines(shapes: Iterable[Shape], args: Namespace) -> Iterator[str]:
+    with_locations = args.like is not None
+    if args.json:
+        return (json.dumps(as_json(shape, with_locations)) for shape in shapes)
+    if args.csv:
+        rows = (row for shape in shapes for row in as_rows(shape, with_locations))
+        return printers.csv(HEADINGS, rows)
+    return (_text(shape, with_locations, options.color(args)) for shape in shapes)
+
+
+def _text(shape: Shape, with_locations: bool, color: bool) -> str:
+    def line(location: Location, formula: str = "") -> str:
+        label = f"  [{printable(location.label)}]" if location.label else ""
+        where = paint(printable(str(location)), "place", color)
+        return f"    {where}{formula}{paint(label, 'label', color)}"
+
+    amount = f"{shape.count:,} in {counted(shape.files, 'file')}"
+    lines = [
+        f"{amount}: {paint(str(shape.pattern), 'match', color)}",
+        line(shape.locations[0], f": {printable(shape.written) or shape.example}"),
+        *map(line, shape.locations[1:] if with_locations else ()),
+    ]
+    return "\n".join(lines)
+
+
+def _summary(census: Census, of_matches: bool, limit: int | None) -> str:
+    members = ("match", "matches") if of_matches else ("formula", "formulas")
+    shown = f"The {limit:,} commonest of " if limit is not None and limit < len(census) else ""
+    return f"{shown}{counted(len(census), 'shape')} among {counted(census.total, *members)}."

@@ -1,0 +1,1 @@
+"""Formulas, or a pattern's matches, grouped by their shapes. `normal.shapes` defines those."""
