@@ -40,7 +40,7 @@ class Finder:
 
     def admits(self, formula: Formula) -> bool:
         """Whether the formula passes the parts of the condition that need no match."""
-        return self._condition is None or self._condition.admits(formula)
+        return self._condition is None or self._condition.admits(Context(formula))
 
     def satisfies(self, hit: Formula) -> bool:
         """Whether a hit of the pattern alone is still one with the condition."""
@@ -82,7 +82,7 @@ class Finder:
             self.time_limit.check()
             return condition.accepts(self._context(formula, state))
 
-        if condition.admits(formula):
+        if self.admits(formula):
             for place, states in self._matcher.solutions(searched):
                 accepted = filter(is_accepted, states)
                 if first := next(accepted, None):

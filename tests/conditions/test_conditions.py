@@ -194,8 +194,8 @@ def test_only_a_condition_that_asks_for_declarations_needs_them():
 
 
 class Nucleotides(Ontology):
-    def is_a(self, formula, part, declared, term):
-        return super().is_a(formula, part, declared, term.replace("36976", "15422"))
+    def is_a(self, context, part, declared, term):
+        return super().is_a(context, part, declared, term.replace("36976", "15422"))
 
 
 def test_is_a_asks_the_ontology(corpus):

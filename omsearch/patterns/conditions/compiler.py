@@ -83,6 +83,7 @@ class Compiler:
         self._ontology = ontology
         self._terms: dict[OMObject, Term] = {}
         self.names: set[str] = set()
+        self.inspected: set[str] = set()  # Names asked for more than their declaration or name.
         self.reads_declarations = False
 
     def term(self, obj: OMObject) -> Term:
@@ -117,6 +118,8 @@ class Compiler:
     def _as(self, sort: Sort, obj: OMObject) -> Callable[[Context], Any]:
         """A part stands for its `value` where a number is wanted, and for its `name` as a text."""
         found, evaluate = self.term(obj)
+        if sort is not Sort.TEXT and (named := split_name(obj)):
+            self.inspected.add(named[0])
         if found is sort:
             return evaluate
         if found is Sort.PART and sort is Sort.NUMBER:
@@ -124,6 +127,12 @@ class Compiler:
         if found is Sort.PART and sort is Sort.TEXT:
             return self._ask(functions.name, evaluate, ())
         raise _misuse(f"expected {sort.value}, but this is {found.value}", obj)
+
+    def _declared(self, obj: OMObject) -> Callable[[Context], Subject | None]:
+        """The argument of a function that asks only for a declaration or a name."""
+        if obj == cd.FORMULA:
+            return lambda c: functions.HOLDER
+        return self.term(obj).evaluate if split_name(obj) else self._as(Sort.PART, obj)
 
     def _ask(
         self,
@@ -155,8 +164,9 @@ class Compiler:
             )
         match head, obj.arguments:
             case _, [subject] if head in _TEXT_FUNCTIONS:
-                part = self._as(Sort.PART, subject)
-                return Term(Sort.TEXT, self._ask(_TEXT_FUNCTIONS[head], part, ()))
+                return Term(
+                    Sort.TEXT, self._ask(_TEXT_FUNCTIONS[head], self._declared(subject), ())
+                )
             case cd.VALUE, [subject]:
                 return Term(Sort.NUMBER, self._as(Sort.NUMBER, subject))
             case _, [cd.FORMULA] if head in _PLACE_FUNCTIONS:
@@ -180,7 +190,7 @@ class Compiler:
                 return _joined(any, [self._compare(_EQ, left, each) for each in members])
             case cd.IS_A, [subject, Symbol(identifier) | String(identifier)]:
                 term, ontology = canonical_identifier(identifier), self._ontology
-                part = self._as(Sort.PART, subject)
+                part = self._declared(subject)
                 return self._ask(lambda c, s: functions.is_a(c, s, term, ontology), part, False)
             case cd.FREE_OF, [whole, unwanted]:
                 return self._relate(lambda c, a, x: functions.free_of(a, x), whole, unwanted)
@@ -202,6 +212,8 @@ class Compiler:
                 lambda *pair: compare(functions.are_equal(*pair), True), left, right
             )
         one, other = self._as(sort or Sort.NUMBER, left), self._as(sort or Sort.NUMBER, right)
+        if sort is Sort.TEXT and relation == _EQ and isinstance(right, String):
+            return lambda c: right.value in one(c)
         if sort is Sort.TEXT:
             return lambda c: any(compare(a, b) for a in one(c) for b in other(c))
         if sort is Sort.TRUTH:

@@ -1,7 +1,7 @@
 """What an expression is evaluated on: a formula, and what the pattern's names stand for in it."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, cast
 
 from omsearch.documents import Formula
 from omsearch.normal.operators import symbols
@@ -18,12 +18,21 @@ _DERIVATIVES = symbols(
 )
 
 
-class Context(NamedTuple):
+class Context:
     """One way in which a pattern matches. With no bindings, it is about the formula alone."""
 
-    formula: Formula
     bindings: Mapping[str, Value] = {}
-    places: Callable[[str], Iterable[Place]] = lambda name: ()  # Where a name stands.
+    _places: Callable[[str], Iterable[Place]] | None = None
+
+    def __init__(
+        self,
+        formula: Formula,
+        bindings: Mapping[str, Value] = {},
+        places: Callable[[str], Iterable[Place]] | None = None,
+    ) -> None:
+        """`places` tells where a name stands."""
+        self.formula, self.scope = formula, formula.scope
+        self.bindings, self._places = bindings, places
 
     @classmethod
     def of_match(cls, formula: Formula, match: Match) -> "Context":
@@ -48,10 +57,10 @@ class Context(NamedTuple):
 
         A variable that is bound in every place of that placeholder hides the declared one.
         """
-        found = self.formula.scope.declaration(part)
-        if found is None or name is None or isinstance(part, Symbol):
+        found = self.scope.declaration(part)
+        if found is None or name is None or not self._places or isinstance(part, Symbol):
             return found
-        verdicts = [_is_bound(part, place) for place in self.places(name)]
+        verdicts = [_is_bound(part, place) for place in self._places(name)]
         return None if verdicts and all(verdicts) else found
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from typing import Any
 
-from omsearch.documents import Formula
 from omsearch.errors import LimitError
 from omsearch.limits import MAX_PATTERN_DEPTH, allow_deep_recursion
 from omsearch.objects import Application, OMObject
@@ -60,16 +59,22 @@ class Condition:
         _check_depth(obj)
         self.object, self.known, self.ontology = obj, known, ontology
         self.names: set[str] = set()  # The placeholders that it asks about.
+        self.inspected: set[str] = set()  # Of those, the ones whose values or parts it needs.
         self.detail = Detail.FORMULAS
         self._of_formula: list[Test] = []
         self._of_match: list[Test] = []
+        self._of_name: dict[str, list[Test]] = {}  # The tests of a match that ask about one name.
         for conjunct in conjuncts(obj):
             compiler = Compiler(known, ontology)
             test = compiler.test(conjunct)
             (self._of_match if compiler.names else self._of_formula).append(test)
+            if len(compiler.names) == 1:
+                self._of_name.setdefault(min(compiler.names), []).append(test)
             self.names |= compiler.names
+            self.inspected |= compiler.inspected
             if compiler.reads_declarations:
                 self.detail = Detail.DECLARATIONS
+        self.single_names = list(self._of_name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Condition, (self.object, self.known, self.ontology)
@@ -77,13 +82,17 @@ class Condition:
     def __str__(self) -> str:
         return as_typed(self.object)
 
-    def admits(self, formula: Formula) -> bool:
+    def admits(self, context: Context) -> bool:
         """Whether the parts that name no placeholder hold."""
-        return _all_hold(self._of_formula, Context(formula))
+        return _all_hold(self._of_formula, context)
 
     def accepts(self, context: Context) -> bool:
         """Whether the other parts hold."""
         return _all_hold(self._of_match, context)
+
+    def allows(self, name: str, context: Context) -> bool:
+        """Whether the parts hold that ask only about this one of the `single_names`."""
+        return _all_hold(self._of_name[name], context)
 
     def knowing(self, ontology: Ontology) -> "Condition":
         return Condition(self.object, self.known, ontology)
@@ -96,7 +105,7 @@ def conjuncts(obj: OMObject) -> list[OMObject]:
 
 
 def _all_hold(tests: list[Test], context: Context) -> bool:
-    return all(test(context) for test in tests)
+    return tests[0](context) if len(tests) == 1 else all(test(context) for test in tests)
 
 
 def _check_depth(obj: OMObject) -> None:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from omsearch.normal.rules import variable_name
-from omsearch.objects import OMObject, String, Symbol, without_attributions
+from omsearch.objects import OMObject, String, Symbol, Variable, without_attributions
 from omsearch.patterns.conditions import arithmetic
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.conditions.ontology import Ontology
@@ -35,9 +35,12 @@ class Subject(NamedTuple):
         return (self.value,) if isinstance(self.value, OMObject) else self.value
 
 
+HOLDER = Subject((), is_formula=True)  # `formula`, for the functions that ask only its holder.
+
+
 def declaration(context: Context, subject: Subject) -> Declaration | None:
     if subject.is_formula:
-        return context.formula.scope.holder
+        return context.scope.holder
     part = subject.part
     return None if part is None else context.declaration(part, subject.name)
 
@@ -79,9 +82,9 @@ def value(context: Context, subject: Subject) -> Decimal | None:
 
 def is_a(context: Context, subject: Subject, term: str, ontology: Ontology) -> bool:
     part = None if subject.is_formula else subject.part
-    if part is None and not subject.is_formula:
+    if not (subject.is_formula or isinstance(part, Variable | Symbol)):
         return False
-    return ontology.is_a(context.formula, part, declaration(context, subject), term)
+    return ontology.is_a(context, part, declaration(context, subject), term)
 
 
 def free_of(whole: Subject, unwanted: Subject) -> bool:

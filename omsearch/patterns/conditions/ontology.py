@@ -1,7 +1,7 @@
 """What `is_a` asks."""
 
-from omsearch.documents import Formula
 from omsearch.objects import OMObject
+from omsearch.patterns.conditions.context import Context
 from omsearch.scopes import Declaration
 
 
@@ -12,9 +12,9 @@ class Ontology:
     """
 
     def is_a(
-        self, formula: Formula, part: OMObject | None, declared: Declaration | None, term: str
+        self, context: Context, part: OMObject | None, declared: Declaration | None, term: str
     ) -> bool:
-        """Whether a variable or symbol of the formula, or with None the formula, is a `term`.
+        """Whether a variable or symbol of `context.formula`, or with None that, is a `term`.
 
         `declared` is its declaration, if it has one. `term` is a `canonical_identifier`.
         """
