@@ -18,7 +18,8 @@ from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 _PREFIX = "normal."
 _ABOUT = _PREFIX + "about"  # JSON: the normalizer's signature, and the shortfalls.
-_SHAPES = _PREFIX + "shapes"  # A key for each formula. It is empty if it has to be worked out.
+# The key of each formula's shape. It is empty if it has to be worked out when it is needed.
+_SHAPE_KEYS = _PREFIX + "shape_keys"
 
 Shortfall = tuple[int, str]
 """The number of a formula, and why it does not have its full normal form."""
@@ -29,7 +30,7 @@ class NormalForms(NamedTuple):
     shortfalls: list[Shortfall]
 
     def shape_key(self, formula: int) -> bytes:
-        return self.columns.sections.blob(_SHAPES, formula)
+        return self.columns.sections.blob(_SHAPE_KEYS, formula)
 
 
 class NormalDraft:
@@ -68,7 +69,7 @@ class NormalDraft:
 
     def sections(self) -> dict[str, Section]:
         about = to_json([normalizer_signature(), self._shortfalls]).encode()
-        return lay_out(self._draft, _PREFIX) | {_ABOUT: [about], _SHAPES: self._shape_keys}
+        return lay_out(self._draft, _PREFIX) | {_ABOUT: [about], _SHAPE_KEYS: self._shape_keys}
 
 
 def normal_forms(

@@ -28,8 +28,8 @@ _LONGEST_TEXT = 400  # A longer one is replaced by its digest, or deep formulas 
 _UNORDERED = frozenset(operator.iri for operator in COMMUTATIVE)
 _UNORDERED_START = b"{"
 
-# A part: its text with `_` for every free variable, how that text starts, and its children.
-# A free variable has its identity in the middle. These are plain tuples, for speed.
+# A part is a plain tuple, for speed: its text with `_` for every free variable, how that text
+# starts, and its children. A free variable has its identity in the second place.
 _Node = tuple[bytes, Any, "list[_Node] | tuple[()]"]
 
 
