@@ -1,12 +1,7 @@
-"""Reading LaTeX: how much is read correctly, how fast beside SymPy, and how time grows with size.
-
-Run alone as `python -m benchmarks.written WRITTEN BIOMODELS`, on the two unpacked archives.
-"""
+"""Reading LaTeX: how much is read correctly, how fast beside SymPy, and how time grows."""
 
 import re
-import sys
-import time
-from collections.abc import Callable
+import tarfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,13 +10,19 @@ from sympy.parsing.latex import parse_latex
 
 from benchmarks import exercises
 from benchmarks.exercises import CAUSES, Exercise
-from benchmarks.measuring import Target, table
+from benchmarks.measuring import Outcome, Target, Workspace, least_cpu
 from benchmarks.round_trip import misread
 from omsearch import formats, loads
 from omsearch.corpus.default import formulary_folder
 from omsearch.formats.files import read_paths
 
 _GROWTH = 8
+
+
+def reading(workspace: Workspace) -> Outcome:
+    with tarfile.open(workspace.corpora / "data/written.tar.xz") as archive:
+        archive.extractall(workspace.scratch, filter="data")
+    return Outcome(targets(workspace.scratch / "written", workspace.files))
 
 
 def targets(written: Path, biomodels: Path) -> list[Target]:
@@ -54,8 +55,8 @@ def _beside_sympy(found: list[Exercise]) -> list[Target]:
         for each in found
     ]
     strings = [text for pair in pairs for text in pair]
-    ours = _cpu_time(lambda: [loads(text, "latex") for text in strings], runs=5)
-    theirs = _cpu_time(lambda: [_sympy_reading(text) for text in strings], runs=2)
+    ours = least_cpu(5, lambda: [loads(text, "latex") for text in strings]).seconds
+    theirs = least_cpu(2, lambda: [_sympy_reading(text) for text in strings]).seconds
     tasks = [(each.is_derivative, *pair) for each, pair in zip(found, pairs, strict=True)]
     right = [sum(solves(*task) for task in tasks) for solves in (_ours_solves, _sympy_solves)]
     times = (
@@ -111,22 +112,8 @@ def _round_trip(name: str, folder: Path) -> Target:
 def _growth(name: str, *paths: Path) -> Target:
     text = b"\n".join(path.read_bytes() for path in paths).replace(rb"\end{document}", b"")
     small, large = (
-        _cpu_time(lambda copies=copies: formats.read(text * copies, paths[0].name), runs=2)
+        least_cpu(2, lambda copies=copies: formats.read(text * copies, paths[0].name)).seconds
         for copies in (1, _GROWTH)
     )
     what = f"Time per byte of {name}: {_GROWTH} copies / one"
     return Target(what, large / small / _GROWTH, 1.5, detail=f"{len(text) / small / 1e6:.1f} MB/s")
-
-
-def _cpu_time(work: Callable[[], object], runs: int) -> float:
-    times = []
-    for _ in range(runs):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
-
-
-if __name__ == "__main__":
-    rows = [target.row() for target in targets(*map(Path, sys.argv[1:]))]
-    print(table(["Ratio", "Target", "Measured", "Detail"], rows))

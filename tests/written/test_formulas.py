@@ -192,3 +192,19 @@ def test_mutated_latex_gives_a_result_or_an_error_of_ours(tokens, start, length,
     for name in ("a.tex", "a.md", "a.html"):
         document = formats.read(f"<p>See $${text}$$ and \\({text}\\)".encode(), name)
         assert all(formula.line == 1 for formula in document.formulas)
+
+
+def test_the_readings_in_the_manual():
+    page = (Path(__file__).parents[2] / "docs/written.md").read_text(encoding="utf-8")
+    rules = page[page.index("## How a formula is read") :]
+    readings = re.findall(r"(?m)^\| `([^`]+)` \| `([^`]+)` \|", rules)
+    calls = re.findall(r"(?m)\| a (call|product) \| (`.*) \|$", rules)
+    assert len(readings) > 20
+    assert len(calls) > 10
+    for latex, meaning in readings:
+        assert loads(latex, "latex") == parse(meaning)
+    for kind, examples in calls:
+        for latex in re.findall("`([^`]+)`", examples):
+            first = loads(latex, "latex")
+            first = first.arguments[0] if first.operator.name in ("plus", "minus") else first
+            assert (first.operator == parse("times")) == (kind == "product"), latex

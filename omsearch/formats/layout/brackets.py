@@ -6,7 +6,7 @@ import re
 from typing import TYPE_CHECKING
 
 from omsearch.formats.layout import infix, lines, names, scripts, symbols
-from omsearch.formats.layout.atoms import CELL, GAP, Atom, Row
+from omsearch.formats.layout.atoms import CELL, GAP, OPERANDS, Atom, Row
 from omsearch.formats.layout.binding import function_of, is_variable
 from omsearch.formats.layout.grouping import group, without_punctuation
 from omsearch.formats.layout.vocabulary import (
@@ -14,11 +14,12 @@ from omsearch.formats.layout.vocabulary import (
     FUNCTION_LETTERS,
     INFIX,
     INTERVALS,
+    OPTIMA,
     Level,
     apply,
     symbol,
 )
-from omsearch.objects import Application, OMObject, String
+from omsearch.objects import Application, OMObject, String, Variable
 
 if TYPE_CHECKING:
     from omsearch.formats.layout.reader import RowReader
@@ -37,8 +38,23 @@ def fence(reader: RowReader, atom: Atom) -> OMObject:
         if atom.text == "||":
             return apply("determinant", matrix)
         return _enclosed(atom.text, [matrix])
-    obj = _enclosed(atom.text, reader.items(inside))
+    if names.is_concentration(atom) and all(each.kind == "letter" for each in inside):
+        return Variable("".join([each.text for each in inside]))
+    items = reader.items(inside)
+    obj = _enclosed("()" if len(items) == 1 and _only_group(reader, atom) else atom.text, items)
     return _perhaps_called(reader, obj, inside) if atom.text == "()" else obj
+
+
+def _only_group(reader: RowReader, fence: Atom) -> bool:
+    """Whether these are braces that make no set, as in exp{−x} and 2{x + 1}."""
+    if fence.text != "{}":
+        return False
+    before = reader.peek(-2)
+    if before.kind == "function":
+        return before.text not in OPTIMA
+    is_factor = before.kind in OPERANDS or reader.next.kind in OPERANDS or reader.next.kind == "sup"
+    levels = [atom.level for atom in fence.rows[0] if atom.level]
+    return is_factor and min(levels, default=0) == Level.SUM
 
 
 def _enclosed(brackets: str, items: list[OMObject]) -> OMObject:

@@ -21,6 +21,7 @@ _ONE = atoms.number("1")
 _FOLDS = {"∑": "sum", "∏": "product"}
 _APPROACHES = {"→": "null", "↓": "above", "↘": "above", "↑": "below", "↗": "below"}
 _SIDES = {"+": "above", "−": "below"}
+_MEASURES = ("μ()", "ν()", "P()", "F()")  # The dμ(x) of an integral is no differential of μ.
 _WORDS_FOR_DIFFERENTIALS = frozenset(["d" + letter for letter in "rstuvwxyzθ"])
 
 
@@ -119,7 +120,9 @@ def _differential(reader: RowReader, row: Row, at: int) -> tuple[OMObject, int] 
         return Variable(row[at].text[1]), at + 1
     if row[at].text not in ("d", "ⅆ") or at + 1 == len(row):
         return None
-    return names.variable_at(reader, row, at + 1 + (row[at + 1].kind in ("sup", "space")))
+    is_measure = "".join([atom.text for atom in row[at + 1 : at + 3]]) in _MEASURES
+    start = at + 1 + (row[at + 1].kind in ("sup", "space"))
+    return None if is_measure else names.variable_at(reader, row, start)
 
 
 def _find_differential(reader: RowReader) -> tuple[Row, int, int] | None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from omsearch.formats.layout import scripts
 from omsearch.formats.layout.atoms import APPLIED, END, INVISIBLE_TIMES, OPERANDS, SPACE, Atom, Row
 from omsearch.formats.layout.symbols import ACCENT, INDEX
-from omsearch.formats.layout.vocabulary import FUNCTION_LETTERS, Level, apply, symbol
+from omsearch.formats.layout.vocabulary import EXPECTATIONS, FUNCTION_LETTERS, Level, apply, symbol
 from omsearch.objects import Application, OMObject, String, Symbol, Variable
 
 if TYPE_CHECKING:
@@ -116,7 +116,7 @@ def perhaps_called(reader: RowReader, head: OMObject, name: Atom) -> OMObject:
             return apply("nthdiff", reader.read(script), head)
         return head
     has_power = reader.atoms[at + 1].kind == "sup" or (script is not None and not is_function)
-    if between is INVISIBLE_TIMES:
+    if between is INVISIBLE_TIMES or (is_concentration(fence) and name.text not in EXPECTATIONS):
         return head
     if between is not APPLIED and not _is_call(reader, name, fence, between is SPACE, has_power):
         return head
@@ -125,6 +125,13 @@ def perhaps_called(reader: RowReader, head: OMObject, name: Atom) -> OMObject:
     if fence.text == "[]":
         return Application(INDEX, [scripts.raised(reader, head, script or []), *arguments])
     return _call(reader, head, script or [], arguments)
+
+
+def is_concentration(fence: Atom) -> bool:
+    """Such as [S], [ATP] or [Ca²⁺]."""
+    inside = fence.rows[0]
+    is_name = all(atom.kind in ("letter", "word", "sub", "sup") for atom in inside)
+    return fence.text == "[]" and is_name and bool(inside) and inside[0].text[:1].isupper()
 
 
 def _is_call(reader: RowReader, name: Atom, fence: Atom, is_spaced: bool, has_power: bool) -> bool:

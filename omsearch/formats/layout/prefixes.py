@@ -50,12 +50,10 @@ def function(reader: RowReader, atom: Atom) -> OMObject:
     if reader.next.kind in ("space", "applied"):
         reader.take()
     is_unit_or_word = name not in TRIGONOMETRIC or name == "sec"
-    if not reader.is_at_factor() or (reader.next.kind == "sign" and name not in TRIGONOMETRIC):
-        return scripts.raised(
-            reader,
-            scripts.subscripted(reader, Variable(name) if is_unit_or_word else head, below),
-            above,
-        )
+    takes_sign = below or name in TRIGONOMETRIC or name in ("ln", "exp")  # But max − min.
+    if not reader.is_at_factor() or (reader.next.kind == "sign" and not takes_sign):
+        bare = scripts.subscripted(reader, Variable(name) if is_unit_or_word else head, below)
+        return scripts.raised(reader, bare, above)
     if name == "lim" or (below and name in OPTIMA):
         return calculus.limit_or_optimum(reader, name, head, below)
     if name in TRIGONOMETRIC and names.is_minus_one(above):

@@ -88,7 +88,9 @@ _OTHER_FUNCTIONS = "deg dim hom lg Pr rank sgn tr Tr varinjlim varprojlim"
 FUNCTION_NAMES = frozenset([*FUNCTIONS, *OPTIMA, *_OTHER_FUNCTIONS.split()])
 
 # Letters that stand for a function even before a sum: f(x + 1), but a(x + 1).
-FUNCTION_LETTERS = frozenset("fghFGOφϕψΓζ")
+FUNCTION_LETTERS = frozenset("fghFGO𝒪φϕψΓζ")
+# Before [X], these are indexed. Any other name is multiplied by the concentration of X.
+EXPECTATIONS = frozenset(["E", "P", "𝔼", "ℙ", "𝐄", "𝐏", "ℤ", "ℚ", "ℝ", "ℂ", "Var", "Cov"])
 
 INTEGRALS = {"∫": 1, "∮": 1, "∬": 2, "∯": 2, "∭": 3}  # With the number of their differentials.
 BIG_OPERATORS = frozenset("∑∏∐⋃⋂⋀⋁⨁⨂⨀⨆⨄")
