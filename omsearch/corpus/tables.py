@@ -113,8 +113,9 @@ def as_cell(result: Result, names: Mapping[str, str] = {}) -> Cell:
     """A part that is a plain number, such as `2` or `-(0.5)`, is that number."""
     if not isinstance(result, OMObject | tuple):
         return result
-    if isinstance(result, OMObject) and (number := literal(result)) is not None:
-        return as_number(number)
+    exact = literal(result) if isinstance(result, OMObject) else None
+    if exact is not None and (number := as_number(exact)) is not None:
+        return number
     value = with_names(result, names)
     text = PartText(value_text(value))
     text.value = value

@@ -84,6 +84,14 @@ def test_pandas_gets_numbers_as_numbers(tmp_path):
     assert frame.groupby("?x").size().to_dict() == {"$a": 2, "$a + 1": 1}
 
 
+def test_large_numbers_keep_their_digits(tmp_path):
+    numbers = [2**62 + 1, 10**20 + 1, 10**400]
+    (tmp_path / "a.pop").write_text("\n".join(f"sin({number})" for number in numbers))
+    table = omsearch.load(tmp_path).table("sin(?x)", "?x, value(?x)")
+    assert [row["?x"] for row in table] == [numbers[0], *map(str, numbers[1:])]
+    assert [row["value(?x)"] for row in table] == [numbers[0], 1e20, None]
+
+
 def test_jupyter_typesets_parts_and_escapes_texts(cell):
     html = omsearch.load(cell).table("? * ?x^?", "?x, name(?x)")._repr_html_()
     part, name = etree.HTML(html).iter("td")

@@ -25,6 +25,7 @@ Operation = Callable[..., Decimal | float]
 
 _DECIMAL = decimal.Context(prec=40)  # It raises ArithmeticError for 1/0, INF - INF and the like.
 _LARGEST_WHOLE = 1e15  # A larger float reads better as a float, such as 6.02e23.
+_LARGEST_INT = 2**63  # For NumPy and pandas.
 _SET = Symbol.of("set1", "set")
 _OF_NUMERALS = symbols("arith1:unary_minus nums1:rational bigfloat1:bigfloat")
 _BASED_INTEGER = Symbol.of("nums1", "based_integer")
@@ -121,6 +122,8 @@ def evaluate(part: OMObject, declared: Callable[[OMObject], float | None]) -> De
 def literal(part: OMObject) -> Decimal | None:
     """The value of a numeral such as `2`, `1//3`, or `-(2)`, as libSBML writes -2."""
     match without_attributions(part):
+        case Integer(value) if abs(value) >= _LARGEST_INT:
+            return None  # As a number, it would lose digits.
         case Integer(value) | Float(value):
             return as_decimal(value)
         case Application(operator, arguments) if operator in _OF_NUMERALS:
@@ -152,7 +155,11 @@ def comparable(left: Decimal, right: Decimal) -> tuple[Decimal | float, Decimal 
     return float(left), float(right)
 
 
-def as_number(value: Decimal) -> Number:
-    """A float, or an int for a whole number."""
+def as_number(value: Decimal) -> Number | None:
+    """A float, or an int for a whole number. None if it is finite but too large for a float."""
+    if value.as_tuple().exponent == 0 and value.copy_abs() < _LARGEST_INT:
+        return int(value)
     number = float(value)
+    if math.isinf(number) and value.is_finite():
+        return None
     return int(number) if abs(number) < _LARGEST_WHOLE and number.is_integer() else number
