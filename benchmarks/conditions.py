@@ -1,5 +1,7 @@
 """What a condition adds to the time of a search on the index, and that its answers are right."""
 
+import os
+import time
 from functools import partial
 
 import omsearch
@@ -30,12 +32,19 @@ def _seconds(workspace: Workspace, pattern: str, where: str | None, algebra: boo
     """One time for each of the `MEASURES`."""
     corpus, options = omsearch.open_index(workspace.index), {"where": where, "algebra": algebra}
     command = partial(run, *_words(pattern, where, algebra), "--index", workspace.index)
-    return [
-        best_of(2, command).seconds,
-        best_of(2, partial(command, "-c")).seconds,
-        best_of(1, lambda: sum(len(h.matches) for h in corpus.search(pattern, **options))).seconds,
-        best_of(2, partial(corpus.count, pattern, **options)).seconds,
+    works = [
+        command,
+        partial(command, "-c"),
+        lambda: sum(len(hit.matches) for hit in corpus.search(pattern, **options)),
+        partial(corpus.count, pattern, **options),
     ]
+    return [best_of(2, work, _processor_time).seconds for work in works]
+
+
+def _processor_time() -> float:
+    """Of this process and of the commands that it has run."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
 
 
 def conditions(workspace: Workspace) -> Outcome:

@@ -70,7 +70,7 @@ def _advice(engine: Engine, pattern: Prepared, has_warned: bool) -> Iterator[str
     if pattern.condition and (count := engine.count(pattern.unconditional())):
         yield f"Without the condition there would be {counted(count, 'hit')}."
         if pattern.condition.detail == Detail.DECLARATIONS:
-            yield "To see what their files declare, try --show 'kind(formula)' or --columns."
+            yield "To see what the files declare, try --show 'kind(formula)' or --columns."
         return
     for symbol, nearest in missing_symbols(engine, pattern).items():
         offer = f" Did you mean {_in_full(nearest)}?" if nearest else ""
