@@ -30,6 +30,7 @@ from omsearch.time_limit import NO_LIMIT
 
 if TYPE_CHECKING:
     from omsearch.corpus.index.algebra import AlgebraSearch
+    from omsearch.corpus.index.conditions import ConditionSearch
     from omsearch.corpus.shapes.grouping import Grouping, Member
 
 _CACHING_SEGMENTS = 4  # Only the first few keep their caches, so that memory has a bound.
@@ -55,16 +56,25 @@ class IndexEngine(Engine):
         hits = ((segment, n) for segment in self._visit() for n in search.hits(segment))
         return (self._hit(pattern, *hit) for hit in page(hits, offset, limit))
 
+    # `_search` applies a condition, on the columns as far as it can.
+    count_where = count_pattern
+    find_where = find_pattern
+
     def _hit(self, pattern: Prepared, segment: Segment, number: int) -> Formula:
         pattern.time_limit.check()
         return self._placed(segment.formula(number))
 
-    def _search(self, pattern: Prepared) -> "ExactSearch | AlgebraSearch":
+    def _search(self, pattern: Prepared) -> "ExactSearch | AlgebraSearch | ConditionSearch":
         if pattern.detail > self.detail:
             raise StoreError(
                 f"the index {self._folder} has no declarations, as an earlier omsearch read its"
                 f" files: run `omsearch index --index {self._folder}` to read them again"
             )
+        if pattern.condition:
+            from omsearch.corpus.index.conditions import ConditionSearch
+
+            search = self._search(pattern.unconditional())
+            return ConditionSearch(pattern, pattern.condition, search, self._placed)
         if not pattern.is_algebra:
             return ExactSearch(pattern)
         from omsearch.corpus.index.algebra import AlgebraSearch
