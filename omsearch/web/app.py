@@ -31,7 +31,9 @@ _ABOUT_A_SEARCH = {
     "/_/advice": suggestions.advice,
     "/_/algebra": suggestions.up_to_algebra,
     "/_/repairs": suggestions.repairs,
-    "/_/csv": page.csv,
+    "/_/hits.csv": page.hits_csv,
+    "/_/shapes": page.shapes,
+    "/_/shapes.csv": page.shapes_csv,
     "/_/sparql": page.sparql,
     "/_/xml": page.xml,
 }

@@ -1,15 +1,22 @@
 """The page's private routes for a search or a formula. They may change in any release."""
 
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from time import perf_counter
 
 from omsearch import api, formats
 from omsearch.corpus.base import make_table
-from omsearch.errors import OmsearchError, ParseError
+from omsearch.corpus.shapes.grouping import Census, Grouping, Shape, every_formula
+from omsearch.corpus.shapes.patterns import formula_for
+from omsearch.corpus.tables import Row
+from omsearch.errors import OmsearchError, ParseError, ReadError
 from omsearch.explore.by_example import like
 from omsearch.explore.holes import holes_in
+from omsearch.explore.shapes import HEADINGS, as_json, as_rows
 from omsearch.explore.tables import csv_lines
 from omsearch.formats import popcorn
 from omsearch.formats.detection import is_latex
+from omsearch.pattern_symbols import ANY
 from omsearch.patterns.prepared import prepare
 from omsearch.render import FORMATS, render
 from omsearch.web.search import Search, parameters_of
@@ -20,24 +27,66 @@ from omsearch.web.typeset import Typesetter
 def hits(search: Search, service: Service) -> Json:
     start = perf_counter()
     total, found = search.run(service.engine)
-    seconds = perf_counter() - start
     pattern = search.prepared()
+    summary = _summary(search, service, total, start, service.engine.shortfalls(pattern))
     typesetter = Typesetter(pattern, service.notations)
+    return {**summary, "hits": [typesetter.hit(hit) for hit in found]}
+
+
+def shapes(search: Search, service: Service) -> Json:
+    start = perf_counter()
+    census = _census(search, service)
+    summary = _summary(search, service, len(census), start, census.problems)
+    typesetter = Typesetter(search.prepared(), service.notations)
+
+    def shown(shape: Shape) -> Json:
+        finding = {"q": popcorn.dumps(shape.pattern), "where": "", "algebra": True}
+        drawn = shape.example
+        with suppress(OmsearchError):  # The example may be a call, which hides the law.
+            drawn = formula_for(shape.pattern)
+        math = typesetter.value(drawn)["math"]
+        return {**as_json(shape), "search": finding, "math": math}
+
+    page = census.shapes(search.offset, search.limit)
+    return {**summary, "shapes": [shown(shape) for shape in page]}
+
+
+def _census(search: Search, service: Service) -> Census:
+    """The pattern `?` groups whole formulas. Any other groups its matches."""
+    pattern = search.prepared()
+    of_matches = pattern.written != ANY
+    pattern = pattern if of_matches else every_formula(**pattern.options)
+    grouping = Grouping.of(pattern, of_matches, like=None, names=False)
+    return Census(grouping, service.engine.members(grouping))
+
+
+def _summary(
+    search: Search, service: Service, total: int, start: float, shortfalls: Sequence[ReadError]
+) -> Json:
+    seconds, pattern = perf_counter() - start, search.prepared()
     return {
-        "math": typesetter.pattern(pattern.written),
+        "math": Typesetter(pattern, service.notations).pattern(pattern.written),
         "read_as": popcorn.dumps(pattern.written) if is_latex(search.q) else None,
         "can_narrow": total > 1 or bool(holes_in(pattern.written)),
         "total": total,
         "seconds": seconds,
-        "hits": [typesetter.hit(hit) for hit in found],
-        "shortfalls": [str(each) for each in service.engine.shortfalls(pattern)],
+        "shortfalls": [str(each) for each in shortfalls],
     }
 
 
-def csv(search: Search, service: Service) -> Json:
+def hits_csv(search: Search, service: Service) -> Json:
     """A row for each match in all hits, as `search --csv` prints them."""
     table = make_table(service.engine, search.prepared(), None, 0, None)
-    return {"text": "".join(f"{line}\r\n" for line in csv_lines(table.columns, table))}
+    return _csv(table.columns, table)
+
+
+def shapes_csv(search: Search, service: Service) -> Json:
+    found = _census(search, service).shapes()
+    return _csv(HEADINGS, (row for shape in found for row in as_rows(shape)))
+
+
+def _csv(headings: Sequence[str], rows: Iterable[Row]) -> Json:
+    return {"text": "".join(f"{line}\r\n" for line in csv_lines(headings, rows))}
 
 
 def sparql(search: Search, service: Service) -> Json:

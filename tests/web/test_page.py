@@ -4,89 +4,11 @@ import re
 from urllib.parse import quote
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import omsearch
-from omsearch.corpus.default import formulary_folder
-from tests.serving import LONG_SUM, RUNAWAY, find_chromium, serving
-from tests.tools import need
-
-MARKUP = "<img src=x onerror=alert(1)></math><script>alert(2)</script>"
-FORMULAS = [
-    *[f"$k * $wave({n})" for n in range(25)],
-    "$wave($x + 1) = $x",
-    "$V * $S / ($K + $S) - 7.0 * $loss",
-    f"[\"{MARKUP}\", $'{MARKUP}']",
-    "$step = piecewise(piece(1, $t > 0), otherwise(0))",
-    f"{LONG_SUM} + $last",
-    f"$ratio = $top / (1 + sin({LONG_SUM}))",
-    f"[{', '.join([LONG_SUM] * 8)}, $lowest]",
-]
-GRAPH = """
-@prefix m: <http://numerateweb.org/vocab/math#> .
-<https://example.org/safe> a m:Literal ; m:value "linked" .
-<javascript:alert(3)> a m:Literal ; m:value "linked" .
-"""
-DICTIONARY = """<CD xmlns="http://www.openmath.org/OpenMathCD"><CDName>mine</CDName>
-<CDDefinition><Name>zigzag</Name><Description>Goes &lt;img src=x&gt; up.</Description>
-<FMP><OMOBJ><OMS cd="mine" name="zigzag"/></OMOBJ></FMP></CDDefinition></CD>"""
-
-MATH = '<math xmlns="http://www.w3.org/1998/Math/MathML">'
-MODEL = f"""<sbml xmlns="http://www.sbml.org/sbml/level2" level="2" version="1"><model>
-<listOfFunctionDefinitions><functionDefinition id="f">{MATH}<lambda><bvar><ci>s1</ci></bvar>
-<apply><times/><cn>41</cn><ci>s1</ci></apply></lambda></math></functionDefinition>
-</listOfFunctionDefinitions>
-<listOfParameters><parameter id="s1" name="&lt;b>Dose" value="2.5" units="mole"/></listOfParameters>
-<listOfReactions><reaction id="r"><kineticLaw>{MATH}<apply><ci>f</ci><ci>s1</ci></apply></math>
-</kineticLaw></reaction></listOfReactions></model></sbml>"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = need(find_chromium(), "needs Chromium on PATH, or in OMSEARCH_TEST_CHROMIUM")
-    expect.set_options(timeout=15_000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-@pytest.fixture(scope="module")
-def url(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("served")
-    (folder / "<img src=x>.pop").write_text("\n".join(FORMULAS))
-    (folder / "model.xml").write_text(MODEL)
-    (folder / "notes.tex").write_text(r"$\cosh \upsilon$")
-    (folder / "graph.ttl").write_text(GRAPH)
-    (folder / "mine.ocd").write_text(DICTIONARY)
-    with serving(folder, formulary_folder() / "trigonometry.ocd") as server:
-        yield server.url
-
-
-@pytest.fixture
-def page(browser, url):
-    """The page must raise no error, open no alert, keep to its policy and ask no other server."""
-    faults = []
-    with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context:
-        page = context.new_page()
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
-        page.on("request", lambda asked: asked.url.startswith(url) or faults.append(asked.url))
-        page.goto(url)
-        yield page
-    assert faults == []
-
-
-def box(page):
-    return page.get_by_role("combobox", name="Pattern")
-
-
-def expect_total(page, total):
-    expect(page.locator("#total strong")).to_have_text(total)
-
-
-def find(page, pattern, total):
-    box(page).fill(pattern)
-    expect_total(page, total)
+from tests.serving import RUNAWAY
+from tests.web.pages import MARKUP, box, expect_total, find
 
 
 def test_type_refine_reload_and_go_back(page):
@@ -289,10 +211,10 @@ def test_a_formula_of_many_lines_scrolls_to_its_match(page):
 def test_the_keyboard_reaches_the_first_hit_and_the_suggestions_soon(page):
     find(page, "?k * $wave(?a)", "25 hits")
     expect(page.locator(".suggestions a").first).to_be_visible()
-    for _ in range(11):
+    for _ in range(12):
         page.keyboard.press("Tab")
     expect(page.locator(".hit > .formula").first).to_be_focused()
-    for key in ["Shift+Tab", "Shift+Tab", "Enter", "Tab"]:
+    for key in [*["Shift+Tab"] * 3, "Enter", "Tab"]:
         page.keyboard.press(key)
     expect(page.locator(".suggestions a").first).to_be_focused()
 
@@ -302,71 +224,3 @@ def test_a_word_leads_to_its_example(page):
     page.locator("#repairs").get_by_role("link", name="Michaelis–Menten").click()
     expect(box(page)).to_have_value("?V * ?S / (?K + ?S)")
     expect(page.get_by_label("Up to algebra")).to_be_checked()
-
-
-def test_more_hits_up_to_algebra_are_a_click_away_and_a_call_can_be_expanded(page):
-    find(page, "41 * ?x", "1 hit")
-    page.get_by_role("link", name="1 more up to algebra").click()
-    expect_total(page, "2 hits")
-    match = page.locator(".hit > .formula .match").last
-    expect(match).not_to_contain_text("41")
-    page.get_by_role("button", name="Expand calls").click()
-    expect(match).to_contain_text(re.compile("41.*Dose"))
-    page.get_by_role("button", name="SPARQL").click()
-    expect(page.get_by_role("alert")).to_contain_text("algebra")
-
-
-def test_a_variable_has_its_name_and_tells_its_declaration_unless_it_is_bound(page):
-    find(page, "$s1", "2 hits")
-    definition, law = page.locator(".hit > .formula").all()
-    tip = page.locator("#tip")
-    law.get_by_text("<b>Dose").hover()
-    expect(tip).to_have_text("parameter s1 = 2.5 mole")
-    definition.locator(".match").last.hover()
-    expect(tip).to_be_empty()
-    law.focus()
-    for _ in range(3):
-        page.keyboard.press("ArrowRight")
-    expect(tip).to_contain_text("2.5 mole")
-
-
-def test_narrowing_by_kind_writes_a_condition_which_can_be_edited(page):
-    find(page, "$s1", "2 hits")
-    page.get_by_role("link", name="kineticLaw, 1 hit").click()
-    expect_total(page, "1 hit")
-    condition = page.get_by_role("textbox", name="Condition")
-    expect(condition).to_have_value('kind(formula) = "kineticLaw"')
-    condition.fill("oops")
-    expect(condition).to_have_attribute("aria-invalid", "true")
-    condition.fill("")
-    condition.press_sequentially("4 / 2 > 1")
-    expect_total(page, "2 hits")
-    page.reload()
-    expect(condition).to_have_value("4 / 2 > 1")
-
-
-def test_narrowing_by_file(page):
-    find(page, ".|($s1, $loss)", "3 hits")
-    page.get_by_role("link", name="model.xml, 2 hits").click()
-    expect_total(page, "2 hits")
-
-
-def test_a_comparison_in_a_pattern_is_offered_as_a_condition(page):
-    find(page, "$wave(?n) and ?n > 22", "No hits")
-    page.get_by_role("link", name="where ?n > 22").click()
-    expect_total(page, "2 hits")
-
-
-def test_the_download_has_every_match(page):
-    find(page, "$k * $wave(?n)", "25 hits")
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download CSV").click()
-    header, *rows = download.value.path().read_text().splitlines()
-    assert header == "source,line,label,?n"
-    assert [row.rpartition(",")[2] for row in rows] == [str(n) for n in range(25)]
-
-
-def test_latex_is_recognised_and_shown_as_written(page):
-    find(page, r"\cosh \upsilon", "1 hit")
-    expect(page.locator("#read-as")).to_contain_text("cosh(")
-    expect(page.locator(".hit summary")).to_have_text(r"\cosh \upsilon")

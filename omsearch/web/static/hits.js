@@ -1,4 +1,4 @@
-// A page of hits.
+// A page of hits, or of shapes.
 
 import { byId, code, counted, element, formula, number } from "./dom.js";
 import { copy } from "./listing.js";
@@ -23,11 +23,12 @@ const unbroken = new WeakMap(); // By each formula's frame, its MathML as it cam
 let fittedWidth = 0;
 
 export function showHits(found, offset) {
-  const { math, read_as, can_narrow, total, seconds, hits, shortfalls } = found;
+  const { math, read_as, can_narrow, total, seconds, hits, shapes, shortfalls } = found;
+  const cards = shapes ? shapes.map(shapeCard) : hits.map(card);
   const time = seconds < 1 ? `${Math.ceil(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`;
   byId("typeset-pattern").replaceChildren(formula(math));
   byId("total").replaceChildren(
-    element("strong", {}, total ? counted(total, "hit") : "No hits"),
+    element("strong", {}, total ? counted(total, shapes ? "shape" : "hit") : "No hits"),
     element("span", { class: "quiet" }, ` in ${time}`),
   );
   byId("read-as").replaceChildren(...(read_as ? ["LaTeX, read as ", code(read_as)] : []));
@@ -35,9 +36,12 @@ export function showHits(found, offset) {
     ? `Hits may be missing in ${counted(shortfalls.length, "formula")}. ${shortfalls[0]}`
     : "";
   byId("results").classList.toggle("can-narrow", can_narrow);
-  byId("hits-bar").hidden = hits.length === 0;
-  byId("hits").replaceChildren(...hits.map(card));
-  byId("paging").replaceChildren(...paging(total, offset, hits.length));
+  byId("hits-bar").hidden = cards.length === 0;
+  byId("parts-hint").hidden = Boolean(shapes);
+  const other = shapes ? "Show the hits" : "Group by shape";
+  byId("grouping").replaceChildren(searchLink({ shapes: !shapes }, other));
+  byId("hits").replaceChildren(...cards);
+  byId("paging").replaceChildren(...paging(total, offset, cards.length));
   fitAll();
 }
 
@@ -53,6 +57,22 @@ function card(hit) {
     shown,
     element("details", {}, ...texts),
     element("footer", {}, bindings, expander(shown, hit.expanded), copyButtons(text)),
+  );
+}
+
+/** Formulas or matches that differ only in the names of their variables, with one as an example. */
+function shapeCard(shape) {
+  const size = `${counted(shape.count, "time")} in ${counted(shape.files, "file")}`;
+  const shown = formula(shape.math);
+  const finder = searchLink({ ...shape.search, shapes: false }, code(shape.pattern));
+  unbroken.set(shown, shown.firstChild);
+  return element(
+    "li",
+    { class: "hit" },
+    element("div", { class: "origin" }, element("span", {}, size), source(shape)),
+    shown,
+    element("p", { class: "one-line quiet" }, "As in ", code(shape.written ?? shape.example)),
+    element("p", { class: "one-line finder" }, "Find ", finder),
   );
 }
 

@@ -18,6 +18,8 @@ import {
 
 const LISTINGS = { sparql: "The pattern as SPARQL", xml: "The pattern as OpenMath XML" };
 
+const routeFor = (search) => (search.shapes ? "shapes" : "hits");
+
 const results = byId("results");
 let running = new AbortController();
 
@@ -38,11 +40,11 @@ async function refresh() {
   const follow = (route, show, otherwise) =>
     aboutSearch(route, search, signal).then(show, () => signal.aborted || otherwise?.());
   try {
-    const found = await aboutSearch("hits", { ...search, limit: PAGE_SIZE }, signal);
+    const found = await aboutSearch(routeFor(search), { ...search, limit: PAGE_SIZE }, signal);
     showView("results");
     showHits(found, search.offset);
     if (!byId("form").contains(document.activeElement)) results.focus({ preventScroll: true });
-    follow("algebra", (answer) => showMore(answer, found.total));
+    follow("algebra", (answer) => showMore(answer, search.shapes ? null : found.total));
     if (found.total === 0) {
       follow("advice", showAdvice);
     } else if (found.can_narrow) {
@@ -74,9 +76,10 @@ for (const [route, title] of Object.entries(LISTINGS)) {
 }
 
 byId("show-help").addEventListener("click", () => byId("help").showModal());
-byId("download").addEventListener("click", () =>
-  aboutSearch("csv", currentSearch()).then(({ text }) => download("matches.csv", text), showError),
-);
+byId("download").addEventListener("click", () => {
+  const name = `${routeFor(currentSearch())}.csv`;
+  aboutSearch(name, currentSearch()).then(({ text }) => download(name, text), showError);
+});
 byId("skip").addEventListener("click", () => byId("guidance").querySelector("summary").focus());
 byId("open").addEventListener("click", () => byId("file").click());
 byId("file").addEventListener("change", async ({ target }) => {

@@ -17,7 +17,8 @@ async function ask(route, parameters, options) {
 
 export const aboutCorpus = (route) => ask(route, "");
 
-export const aboutSearch = (route, search, signal) => ask(route, parametersOf(search), { signal });
+export const aboutSearch = (route, { shapes, ...search }, signal) =>
+  ask(route, parametersOf(search), { signal });
 
 export const aboutText = (route, argument, body) =>
   ask(route, new URLSearchParams({ with: argument }), { method: "POST", body });

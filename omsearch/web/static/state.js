@@ -1,4 +1,4 @@
-// The URL holds the search: q, where, the flags and offset.
+// The URL holds the search: q, where, the flags, offset, and whether to group by shapes.
 
 import { element } from "./dom.js";
 
@@ -9,7 +9,7 @@ let isTyping = false;
 
 export function currentSearch() {
   const given = new URLSearchParams(location.search);
-  const flags = FLAGS.map((flag) => [flag, /^(1|true)$/i.test(given.get(flag))]);
+  const flags = [...FLAGS, "shapes"].map((flag) => [flag, /^(1|true)$/i.test(given.get(flag))]);
   const offset = /^\d{1,15}$/.test(given.get("offset")) ? Number(given.get("offset")) : 0;
   const texts = TEXTS.map((name) => [name, given.get(name) ?? ""]);
   return { ...Object.fromEntries([...texts, ...flags]), offset };

@@ -10,7 +10,7 @@ export function showExamples({ name, total, examples }) {
   const cards = examples.map(({ search, about, math, total }) => {
     const hits = count(counted(total, "hit") + (search.algebra ? " up to algebra" : ""));
     const content = [formula(math), element("span", {}, about), code(search.q), hits];
-    return element("li", {}, searchLink(search, ...content));
+    return element("li", {}, searchLink({ ...search, shapes: false }, ...content));
   });
   byId("examples").replaceChildren(...cards);
 }
@@ -24,7 +24,8 @@ export function showGuidance({ guides, facets, examined, is_sample }) {
   const source = is_sample ? `Suggested by the first ${counted(examined, "hit")}.` : "";
   showGuidanceNote(guides.length + facets.length ? source : "There is nothing to suggest.");
   byId("guides").append(...guides.map(guide));
-  if (facets.length) byId("guides").prepend(element("div", { class: "facets" }, ...facets.map(facet)));
+  if (facets.length === 0) return;
+  byId("guides").prepend(element("div", { class: "facets" }, ...facets.map(facet)));
 }
 
 function facet({ title, offers }) {
@@ -34,8 +35,12 @@ function facet({ title, offers }) {
     Object.assign(link, { title: text, ariaLabel: `${text}, ${counted(total, "hit")}` });
     return element("li", {}, link);
   });
+  return shelfOf(title, items);
+}
+
+function shelfOf(title, items) {
   const list = element("ul", { class: "suggestions" }, ...items);
-  return element("div", {}, element("h3", {}, title), list);
+  return element("div", { "data-title": title }, element("h3", {}, title), list);
 }
 
 function guide({ name, math, by_operator, by_value }) {
@@ -58,13 +63,15 @@ function shelf(title, suggestions) {
     link.ariaLabel = `${text || "nothing"}, ${is_exact ? "" : "at least "}${counted(total, "hit")}`;
     return element("li", {}, link);
   });
-  const list = element("ul", { class: "suggestions" }, ...items);
-  return element("div", {}, element("h3", {}, title), list);
+  return shelfOf(title, items);
 }
 
+/** `found` is the number of exact hits. Without it or the offer's total, no number is shown. */
 export function showMore({ offer }, found) {
-  if (!offer || (offer.total !== null && offer.total <= found)) return;
-  const more = offer.total === null ? "Try" : `${number(offer.total - found)}${found ? " more" : ""}`;
+  if (!offer) return;
+  const isKnown = offer.total !== null && found !== null;
+  if (isKnown && offer.total <= found) return;
+  const more = isKnown ? number(offer.total - found) + (found ? " more" : "") : "Try";
   byId("more").replaceChildren(searchLink(offer.search, `${more} up to algebra →`));
 }
 
