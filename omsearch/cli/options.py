@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import sys
-from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from typing import TYPE_CHECKING
 
 from omsearch import formats
@@ -31,6 +31,21 @@ def add_pattern(parser: ArgumentParser, *, algebra: bool = False, where: bool = 
     group.add_argument(
         "--latex", action="store_true", help=r"the pattern is LaTeX, with ?x or \qvar{x} in it"
     )
+    add_flags(group, algebra)
+    group.add_argument(
+        "--where",
+        metavar="CONDITION",
+        action="append",
+        default=[],
+        help="keep matches where it holds, as '?n > 2'; may be repeated"
+        if algebra or where
+        else SUPPRESS,
+    )
+    if algebra or where:
+        add_ontology(group)
+
+
+def add_flags(group: _ActionsContainer, algebra: bool) -> None:
     group.add_argument(
         "--any-order", action="store_true", help="let +, *, = and the like match in any order"
     )
@@ -41,14 +56,15 @@ def add_pattern(parser: ArgumentParser, *, algebra: bool = False, where: bool = 
         action="store_true",
         help="find it however its sums and products are written" if algebra else SUPPRESS,
     )
-    group.add_argument(
-        "--where",
-        metavar="CONDITION",
+
+
+def add_ontology(parser: _ActionsContainer) -> None:
+    parser.add_argument(
+        "--ontology",
+        metavar="FILE",
         action="append",
         default=[],
-        help="keep matches where it holds, as '?n > 2'; may be repeated"
-        if algebra or where
-        else SUPPRESS,
+        help="let is_a follow this RDFS or OWL file's subclasses; may be repeated",
     )
 
 
@@ -72,6 +88,7 @@ def pattern(args: Namespace) -> Prepared:
         by_value=args.by_value,
         algebra=args.algebra,
         where=all_of(map(text, args.where)),
+        ontology=getattr(args, "ontology", None),
         timeout=getattr(args, "timeout", None),
     )
 
