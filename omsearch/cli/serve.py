@@ -21,6 +21,7 @@ from omsearch.corpus.index import IndexEngine
 from omsearch.corpus.memory import MemoryEngine
 from omsearch.corpus.source import Source
 from omsearch.errors import ReadError
+from omsearch.patterns.conditions.ontology import as_ontology
 
 _TIME_LIMIT = 20
 
@@ -40,6 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=options.seconds,
         help=f"stop a search that takes longer (default: {_TIME_LIMIT})",
     )
+    options.add_ontology(parser)
     options.add_notation(parser)
     options.add_strict(parser)
 
@@ -49,6 +51,7 @@ def run(args: Namespace) -> int:
     from omsearch.web.service import Service
 
     source, notations = options.source(args), options.notations(args)
+    ontology = as_ontology(args.ontology)
     with listen(args.host, args.port) as listener, closing(_open(source)) as engine:
         problems = console.Problems(args.strict)
         problems.report_all(engine.problems)
@@ -64,7 +67,7 @@ def run(args: Namespace) -> int:
             warn(problem)
         # Workers share files and an index as they are now, but cannot share a connection.
         get_engine = source.open if source.endpoint else lambda: engine
-        service = Service(get_engine, _name(source), notations, _time_limit(args), warn)
+        service = Service(get_engine, _name(source), notations, _time_limit(args), warn, ontology)
         serve(service, listener, args.host, on_ready=_announce)
     return 0
 

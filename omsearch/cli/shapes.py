@@ -78,7 +78,8 @@ def _grouping(args: Namespace) -> Grouping:
             "--latex is about a PATTERN or --like, but neither was given. Put a pattern that looks"
             " like a path in braces: '{a/b}'. To read only LaTeX files, use --type latex"
         )
-    search = every_formula(where=all_of(map(options.text, args.where)), timeout=args.timeout)
+    where = all_of(map(options.text, args.where))
+    search = every_formula(where=where, ontology=args.ontology, timeout=args.timeout)
     return Grouping.of(search, False, like, args.names)
 
 

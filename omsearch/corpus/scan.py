@@ -14,7 +14,7 @@ from omsearch.corpus.memory import ALGEBRA_PLAN
 from omsearch.corpus.parallel import in_parallel, run_within, workers_for
 from omsearch.corpus.store import FormulaStore
 from omsearch.corpus.vocabulary import Vocabulary
-from omsearch.documents import Formula
+from omsearch.documents import Dictionary, Formula
 from omsearch.errors import ReadError
 from omsearch.formats.files import PassedOver, SourceFile, find_files, read_documents
 from omsearch.limits import MAX_STORED_PARTS
@@ -57,6 +57,7 @@ class _Result:
     problems: list[ReadError] = field(default_factory=list)
     failures: list[ReadError] = field(default_factory=list)  # Of files that were named.
     uses: Counter[Symbol] = field(default_factory=Counter)
+    dictionaries: list[tuple[Dictionary, str]] = field(default_factory=list)  # With their sources.
     statistics: Counter[str] = field(default_factory=Counter)
     near_miss_parts: int = 0
     near_misses: bytes = b""  # Pickled, since they are seldom looked at.
@@ -120,7 +121,11 @@ class ScanEngine(Engine):
     find_where = find_pattern
 
     def members(self, grouping: "Grouping") -> "Iterator[Member | ReadError]":
-        return self._scan(grouping.search, report=grouping.members)
+        return self.reports(grouping.search, grouping.members)
+
+    def reports(self, pattern: Prepared, report: Report) -> Generator[Any, None, None]:
+        """What `report` gives for the hits of each batch. It runs in the workers."""
+        return self._scan(pattern, report)
 
     def vocabulary(self) -> Vocabulary:
         return self._vocabulary
@@ -158,6 +163,8 @@ class ScanEngine(Engine):
     def _note(self, result: _Result) -> None:
         self._count += result.count
         self._vocabulary.uses.update(result.uses)
+        for dictionary, source in result.dictionaries:
+            self._vocabulary.describe(dictionary, source)
         self._statistics.update(result.statistics)
         self._near_miss_parts += result.near_miss_parts
         self._near_misses += filter(None, [result.near_misses])
@@ -231,9 +238,17 @@ def _read(task: _Task, result: _Result) -> Iterator[Formula]:
                 else:
                     result.files += 1
                 result.problems += document.problems
+                result.dictionaries += [
+                    (_without_formulas(each), document.source) for each in document.dictionaries
+                ]
                 yield from document.formulas
         except ReadError as error:
             result.failures.append(error)
+
+
+def _without_formulas(dictionary: Dictionary) -> Dictionary:
+    bare = [each._replace(formal_properties=(), examples=()) for each in dictionary.definitions]
+    return dictionary._replace(definitions=tuple(bare))
 
 
 def _exact_hits(pattern: Prepared, candidates: list[Formula], result: _Result) -> list[Formula]:

@@ -15,7 +15,6 @@ from omsearch.patterns.conditions.arithmetic import as_number, literal
 from omsearch.patterns.conditions.compiler import as_typed
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.conditions.expressions import Expression, Result
-from omsearch.patterns.conditions.ontology import ANNOTATIONS
 from omsearch.patterns.conditions.syntax import parse_expression, split_columns
 from omsearch.patterns.matches import Value
 from omsearch.patterns.prepared import Prepared
@@ -105,8 +104,7 @@ def placeholder(name: str) -> OMObject:
 
 def expression_for(search: Prepared, expression: str | OMObject) -> Expression:
     """A checked expression over the search's placeholders."""
-    ontology = search.condition.ontology if search.condition else ANNOTATIONS
-    return Expression(parse_expression(expression), search.placeholders, ontology)
+    return Expression(parse_expression(expression), search.placeholders, search.ontology)
 
 
 def as_cell(result: Result, names: Mapping[str, str] = {}) -> Cell:

@@ -8,6 +8,7 @@ from omsearch import pattern_symbols as cd
 from omsearch.errors import PatternError
 from omsearch.objects import Application, OMObject
 from omsearch.patterns.build import build
+from omsearch.patterns.conditions.ontology import Ontology, OntologySpec, as_ontology
 from omsearch.patterns.conditions.syntax import all_of, parse_expression
 from omsearch.patterns.finder import Finder
 from omsearch.patterns.flags import apply_flags
@@ -20,7 +21,6 @@ from omsearch.time_limit import NO_LIMIT, TimeLimit
 if TYPE_CHECKING:
     from omsearch.patterns.algebra.finder import AlgebraFinder
     from omsearch.patterns.conditions.expressions import Condition
-    from omsearch.patterns.conditions.ontology import Ontology
 
 
 class Options(TypedDict, total=False):
@@ -30,6 +30,7 @@ class Options(TypedDict, total=False):
     by_value: bool
     algebra: bool
     where: str | OMObject | None
+    ontology: OntologySpec
     timeout: float | None
 
 
@@ -47,6 +48,10 @@ class Prepared:
     def is_algebra(self) -> bool:
         """If so, `tree` is for normal forms. An engine searches for its `algebra.bounds`."""
         return self.options.get("algebra", False)
+
+    @property
+    def ontology(self) -> Ontology:
+        return as_ontology(self.options.get("ontology"))
 
     @property
     def placeholders(self) -> list[str]:
@@ -76,10 +81,6 @@ class Prepared:
         """The same search, whose hits have at least this much in their scopes."""
         return replace(self, detail=max(self.detail, detail))
 
-    def knowing(self, ontology: "Ontology") -> "Prepared":
-        """The same search, in whose condition `is_a` asks this ontology."""
-        return replace(self, condition=self.condition and self.condition.knowing(ontology))
-
     def unconditional(self) -> "Prepared":
         """The search for the pattern alone. It still needs the same `detail`."""
         if self.condition is None:
@@ -89,8 +90,7 @@ class Prepared:
 
     def changed(self, pattern: OMObject | None = None, **options: Unpack[Options]) -> "Prepared":
         """The same search, within the same time, but for another pattern or with other options."""
-        other = prepare(pattern or self.written, **self.options | options).within(self.time_limit)
-        return other.knowing(self.condition.ontology) if self.condition else other
+        return prepare(pattern or self.written, **self.options | options).within(self.time_limit)
 
     def refuse_algebra(self, reason: str) -> None:
         if self.is_algebra:
@@ -112,12 +112,14 @@ def as_object(pattern: str | OMObject) -> OMObject:
 def prepare(pattern: str | OMObject, **options: Unpack[Options]) -> Prepared:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    if ontology := options.get("ontology"):
+        options["ontology"] = as_ontology(ontology)  # Read once, and not by each worker.
     search = _without_condition(_unwrapped(as_object(pattern), options), options)
     if (where := options.get("where")) is None:
         return search
     from omsearch.patterns.conditions.expressions import Condition
 
-    condition = Condition(parse_expression(where), search.placeholders)
+    condition = Condition(parse_expression(where), search.placeholders, search.ontology)
     obj = Application(cd.WHERE, [search.object, condition.object])
     return replace(search, object=obj, condition=condition).needing(condition.detail)
 

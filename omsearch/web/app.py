@@ -15,6 +15,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from omsearch.errors import OmsearchError
+from omsearch.patterns.prepared import Options
 from omsearch.web import page, suggestions, welcome
 from omsearch.web.search import Search, answer_search
 from omsearch.web.service import Answer, Json, Question, Service, refusal
@@ -43,11 +44,20 @@ _ABOUT_THE_CORPUS = {"/_/examples": welcome.examples, "/_/symbols": welcome.symb
 _Endpoint = Callable[[Request], Awaitable[Response]]
 
 
+def _with_ontology(
+    answer: Callable[[Search, Service], Json], search: Search, service: Service
+) -> Json:
+    """This runs in the worker, so that the ontology is not sent with each question."""
+    options = search.options | Options(ontology=service.ontology)
+    return answer(search._replace(options=options), service)
+
+
 def create_app(workers: Workers[Question, Answer]) -> Starlette:
     def about_a_search(answer: Callable[[Search, Service], Json]) -> _Endpoint:
         async def endpoint(request: Request) -> Response:
             search = Search.of(_parameters(request))
-            work = workers.run(partial(answer, search), search.options.get("timeout"))
+            question = partial(_with_ontology, answer, search)
+            work = workers.run(question, search.options.get("timeout"))
             return _response(await _unless_abandoned(work, request))
 
         return endpoint

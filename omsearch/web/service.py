@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from omsearch.corpus.base import Engine
 from omsearch.errors import OmsearchError, ParseError, ReadError, StoreError, TimeLimitError
+from omsearch.patterns.conditions.ontology import ANNOTATIONS, Ontology
 from omsearch.render import Notations
 from omsearch.web.workers import Stopped
 
@@ -41,10 +42,12 @@ class Service:
         notations: Notations,
         time_limit: float,
         warn: Callable[[ReadError], None],
+        ontology: Ontology = ANNOTATIONS,
     ) -> None:
         self._get_engine = get_engine
         self._warn, self._warned = warn, 0
         self.name = name
+        self.ontology = ontology
         self.notations = notations
         self.time_limit = time_limit
         self.patience = min(3, time_limit / 3)  # Seconds to spend on suggestions and examples.

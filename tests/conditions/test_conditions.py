@@ -201,7 +201,7 @@ class Nucleotides(Ontology):
 def test_is_a_asks_the_ontology(corpus):
     search = prepare("?x", where='is_a(?x, "CHEBI:36976")')
     assert corpus._engine.count(search) == 0
-    assert corpus._engine.count(search.knowing(Nucleotides()).changed(by_value=True)) == 1
+    assert corpus._engine.count(search.changed(ontology=Nucleotides()).changed(by_value=True)) == 1
 
 
 @pytest.mark.timeout(20)

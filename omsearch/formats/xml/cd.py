@@ -8,10 +8,18 @@ from omsearch.formats.xml.elements import Element, name_of, text_of
 from omsearch.formats.xml.names import unescape
 from omsearch.objects import CD_BASE, Symbol
 
+SIGNATURE_OF = "Signature of "
+
 
 def formula_labels(root: Element) -> dict[Element, str]:
-    """Labels such as `FMP of arith1:sum`, for each OMOBJ in a definition."""
-    return {
+    """Labels such as `FMP of arith1:sum`, for each OMOBJ in a definition or a signature."""
+    signatures = {
+        formula: f"{SIGNATURE_OF}{unescape(file.get('cd', ''))}:{unescape(entry.get('name', ''))}"
+        for file in root.iter("{*}CDSignatures")
+        for entry in file.iterchildren("{*}Signature")
+        for formula in entry.iter("{*}OMOBJ")
+    }
+    return signatures | {
         formula: f"{name_of(holder)} of {name}:{_name(definition, 'Name')}"
         for dictionary, name in _dictionaries(root)
         for definition in dictionary.iterchildren("{*}CDDefinition")

@@ -37,6 +37,14 @@ class Term(NamedTuple):
     evaluate: Callable[[Context], Any]
 
 
+class ExtraFunction(NamedTuple):
+    """A function of one part, which an `Ontology` adds to the language."""
+
+    sort: Sort
+    ask: Callable[[Context, Subject], Any]
+
+
+_UNKNOWN = {Sort.TRUTH: False, Sort.TEXT: ()}
 _TRUTHS = {Symbol.of("logic1", "true"): True, Symbol.of("logic1", "false"): False}
 _CONNECTIVES: dict[OMObject, Callable[[Any], bool]] = {
     Symbol.of("logic1", "and"): all,
@@ -167,6 +175,9 @@ class Compiler:
                 return Term(
                     Sort.TEXT, self._ask(_TEXT_FUNCTIONS[head], self._declared(subject), ())
                 )
+            case _, [subject] if extra := self._ontology.functions.get(head):
+                part = self._as(Sort.PART, subject)
+                return Term(extra.sort, self._ask(extra.ask, part, _UNKNOWN.get(extra.sort)))
             case cd.VALUE, [subject]:
                 return Term(Sort.NUMBER, self._as(Sort.NUMBER, subject))
             case _, [cd.FORMULA] if head in _PLACE_FUNCTIONS:
@@ -192,6 +203,9 @@ class Compiler:
                 term, ontology = canonical_identifier(identifier), self._ontology
                 part = self._declared(subject)
                 return self._ask(lambda c, s: functions.is_a(c, s, term, ontology), part, False)
+            case cd.FREE_OF, [whole, String(kind)]:
+                part = self._as(Sort.PART, whole)
+                return self._ask(lambda c, s: functions.free_of_kind(c, s, kind), part, False)
             case cd.FREE_OF, [whole, unwanted]:
                 return self._relate(lambda c, a, x: functions.free_of(a, x), whole, unwanted)
             case cd.LIKE, [subject, String(expression)]:

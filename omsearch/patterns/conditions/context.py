@@ -52,6 +52,9 @@ class Context:
 
         return cls(formula, bindings, places)
 
+    def places(self, name: str) -> Iterable[Place]:
+        return self._places(name) if self._places else ()
+
     def declaration(self, part: OMObject, name: str | None = None) -> Declaration | None:
         """What the document says of a variable or symbol within the placeholder `name`.
 

@@ -94,9 +94,6 @@ class Condition:
         """Whether the parts hold that ask only about this one of the `single_names`."""
         return _all_hold(self._of_name[name], context)
 
-    def knowing(self, ontology: Ontology) -> "Condition":
-        return Condition(self.object, self.known, ontology)
-
 
 def conjuncts(obj: OMObject) -> list[OMObject]:
     if isinstance(obj, Application) and obj.operator == AND and obj.arguments:

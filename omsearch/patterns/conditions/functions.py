@@ -93,6 +93,13 @@ def free_of(whole: Subject, unwanted: Subject) -> bool:
     return all(avoided.isdisjoint(each.parts()) for each in whole.parts)
 
 
+def free_of_kind(context: Context, whole: Subject, kind: str) -> bool:
+    """Whether it has no variable of this kind, such as `species`, or role, such as `reactant`."""
+    variables = (part for each in whole.parts for part in each.parts() if type(part) is Variable)
+    declarations = (context.declaration(each, whole.name) for each in variables)
+    return not any(each and (each.kind == kind or kind in each.roles) for each in declarations)
+
+
 def are_equal(context: Context, left: Subject, right: Subject) -> bool:
     """Two placeholders are compared by value if both have one. All else is compared as written."""
     if left.name is not None and right.name is not None:

@@ -1,6 +1,6 @@
 """Parsing conditions and columns: POPCORN, with a few more short names."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from omsearch.errors import ParseError, PatternError
@@ -16,7 +16,9 @@ _OPENERS = {"LPAR", "LSQB", "LBRACE"}
 _CLOSERS = {"RPAR", "RSQB", "RBRACE"}
 
 
-def parse_expression(expression: str | OMObject) -> OMObject:
+def parse_expression(
+    expression: str | OMObject, names: Mapping[str, Symbol] = CONDITION_NAMES
+) -> OMObject:
     """The object for a text such as `kind(?x) = "species"`. An object is returned as it is."""
     from omsearch.formats.popcorn.parser import parse_phrase
 
@@ -26,11 +28,12 @@ def parse_expression(expression: str | OMObject) -> OMObject:
         kind = type(expression).__name__
         raise PatternError(f"expected POPCORN or an OpenMath object, not {kind}")
     try:
-        return parse_phrase(expression, CONDITION_NAMES).object
+        return parse_phrase(expression, names).object
     except ParseError as error:
         if not error.reason.startswith("unknown name `"):
             raise
-        reason = _on_unknown_name(expression[error.start : error.end], expression[error.end :])
+        word, rest = expression[error.start : error.end], expression[error.end :]
+        reason = _on_unknown_name(word, rest, names)
         raise ParseError(reason, expression, error.start, error.end) from None
 
 
@@ -70,14 +73,14 @@ def _between_commas(text: str) -> Iterator[tuple[list["Token"], int, int]]:
     yield tokens, start, len(text)
 
 
-def _on_unknown_name(name: str, rest: str) -> str:
+def _on_unknown_name(name: str, rest: str, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     is_call = rest.lstrip().startswith("(")
-    if similar := get_close_matches(name.lower(), CONDITION_NAMES, 1, 0.7):
+    if similar := get_close_matches(name.lower(), list(known), 1, 0.7):
         advice = f"did you mean `{similar[0]}`?"
     elif is_call:
-        advice = "choose " + ", ".join(each for each in CONDITION_NAMES if each != "formula")
+        advice = "choose " + ", ".join(each for each in known if each != "formula")
     else:
         advice = f'write "{name}" for a text, or `?{name}` for a placeholder of the pattern'
     return f"unknown {'function' if is_call else 'name'} `{name}`: {advice}"
