@@ -78,6 +78,18 @@ def test_the_formulary_reads_back():
     assert misread(objects) == []
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["$e * $i * $pi + e^(i * pi)", "lambda[$mod, $i -> $mod * $i * $exp]", "lambda[-> 0]"],
+)
+def test_names_that_latex_reserves_read_back(text):
+    assert misread([loads(text)]) == []
+
+
+def test_the_round_trip_can_fail():
+    assert misread([loads("ambiguous:superscript($x, 2)")]) != []
+
+
 def test_a_sample_of_biomodels_reads_back(biomodels):
     objects = [formula.object for formula in formulas_in(*sorted(biomodels.iterdir())[:1000:50])]
     assert len(objects) > 500

@@ -37,6 +37,7 @@ def places(text, name):
         (r"\def\be{\begin{equation}} \def\ee{\end{equation}} \be a \ee $b$", ["a", "b"]),
         (r"\newenvironment{eq}{\[}{\]} \begin{eq} a \end{eq}", ["a"]),
         (r"\begin{alignat}{2} a &= b \\ c &= d \end{alignat}", ["a &= b", "c &= d"]),
+        ("\\[\n" + "a +\n" * 30 + "b\n\\]", ["a + " * 30 + "b"]),
         ("{Answers will vary.}", []),
         (r"\exinput{exercises/a_1}", []),
         ("a + b\n% a note\n\\frac{\\mathrm{rate}}{\n2}\n", ["a + b", r"\frac{\mathrm{rate}}{ 2}"]),
@@ -116,6 +117,7 @@ def test_a_fault_costs_no_other_formula():
         ("$a$, $$b$$, \\(c\\), $`d`$, {math}`e`, \\\\(f\\\\), $ g $", list("abcdefg")),
         ("\\[\na\n\\]\n\\begin{align}b\\end{align}", ["a", r"b"]),
         ("```math\na\n```\n```{math}\n:label: x\nb\n```\n:::{math}\nc\n:::", list("abc")),
+        ("```{math}\na = b\n\nc = d\n```\n\\(n-1\\)", ["a = b", "c = d", "n-1"]),
         ("It costs $5, or $10 with tax.", []),
         ("From $5-$10, US$ 3 and US$ 4, 5$ or 6$, \\$a\\$", []),
         ("Pay $5 for $x$ and $2$ or $2x$.", ["x", "2", "2x"]),
@@ -205,7 +207,11 @@ def test_lines_and_labels_in_markup():
     assert places(page, "a.html") == [(n, "section A & B", f) for n, f in enumerate("abc", 3)]
     x = "<math><mi>x</mi></math>"
     book = f"<section><title>S</title>\n<para>{x}</para>\n<equation id='e'>{x}</equation></section>"
-    assert places(book, "a.cnxml") == [(2, "section S", "x"), (3, "equation e", "x")]
+    assert places(f"<chapter><title>C</title>{book}\n{x}</chapter>", "a.cnxml") == [
+        (2, "section S", "x"),
+        (3, "equation e", "x"),
+        (4, "section C", "x"),
+    ]
 
 
 @pytest.mark.parametrize(

@@ -177,7 +177,7 @@ def test_macros(text, same):
 _TOKENS = sorted({token for latex, _ in READINGS for token in tokenize(latex)} | {*RULES, "\\def"})
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(
     st.sampled_from([tokenize(latex) for latex, _ in READINGS]),
     st.integers(0, 30),

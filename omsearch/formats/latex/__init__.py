@@ -35,12 +35,12 @@ def parse(text: str) -> OMObject:
     """One formula or pattern, perhaps between `$` signs. Raises `ParseError` or `LimitError`."""
     macros: Macros = {}
     source = _noting_definitions(text, macros)
+    tokens = tokenize(source, is_pattern=True)
     try:
-        row = _layout(LatexParser(text, tokenize(source, True), macros, is_pattern=True))
+        row = _layout(LatexParser(text, tokens, macros, is_pattern=True))
     except ParseError:  # Once more, to tell where.
-        row = _layout(
-            LatexParser(text, tokenize_with_places(source, True), macros, is_pattern=True)
-        )
+        tokens = tokenize_with_places(source, is_pattern=True)
+        row = _layout(LatexParser(text, tokens, macros, is_pattern=True))
     if not row:
         raise ParseError("there is no formula here", text, 0, len(text))
     if len(row) > 1 and row[-1].value is ANY and row[-2].kind in OPERAND_ENDS:

@@ -138,6 +138,7 @@ PRELUDE = r"""
     \bra#1 = \left\langle#1\right|
     \ket#1 = \left|#1\right\rangle
     \braket#1 = \langle#1\rangle
+    \ds = \displaystyle
     \dd = \mathrm{d}
     \dv#2 = \frac{d#1}{d#2}
     \pdv#2 = \frac{\partial#1}{\partial#2}

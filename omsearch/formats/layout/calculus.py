@@ -79,8 +79,7 @@ def _ends_term(atom: Atom, before: Atom) -> bool:
 
 def big_operator(reader: RowReader, sign: Atom) -> OMObject:
     below, above = scripts.limits(reader)
-    if reader.next.kind in ("space", "gap"):
-        reader.take()
+    reader.skip_space()
     if not reader.is_at_factor():
         return scripts.with_limits(reader, String(sign.text), below, above)
     variable, relation, rest = _split(reader, below)
@@ -172,8 +171,7 @@ def _integrand(reader: RowReader, count: int) -> tuple[list[OMObject], OMObject 
 
 def integral(reader: RowReader, sign: Atom) -> OMObject:
     below, above = scripts.limits(reader)
-    if reader.next.kind in ("space", "gap"):
-        reader.take()
+    reader.skip_space()
     variables, body = _integrand(reader, INTEGRALS[sign.text])
     if body is None:
         return scripts.with_limits(reader, String(sign.text), below, above)
@@ -236,8 +234,7 @@ def _steps(reader: RowReader, row: Row, sign: str) -> list[tuple[OMObject, OMObj
 
 def _differentiated(reader: RowReader) -> OMObject | None:
     """What d/dx applies to: the next bracket, or else the factors up to the next derivative."""
-    if reader.next.kind in ("space", "applied"):
-        reader.take()
+    reader.skip_space()
     if reader.next.kind not in OPERANDS:
         return None
     if reader.next.kind == "fence":

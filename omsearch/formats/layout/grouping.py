@@ -131,7 +131,7 @@ def _close(closing: Atom, row: Row, opened: list[int]) -> bool:
     inside = _tidied(row[start + 1 :])
     if brackets == "||" and len(inside) == 1 and inside[0].text == "||":
         brackets, inside = "‖‖", inside[0].rows[0]
-    is_modulus = inside and inside[0].text == "mod"
+    is_modulus = inside and inside[0].level == Level.MODULO
     row[start:] = inside if is_modulus else [Atom("fence", brackets, [inside])]
     return True
 

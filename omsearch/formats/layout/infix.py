@@ -15,6 +15,7 @@ from omsearch.objects import (
 )
 
 _TIMES, _VECTOR, _REMAINDER = symbol("times"), symbol("vector"), symbol("remainder")
+_EMPTY_BRACKETS = Application(symbols.FENCED, [String("("), String(")")])
 _STATEMENT_CDS = ("relation1", "logic1", "quant1")
 
 
@@ -68,6 +69,8 @@ def _binary(sign: OMObject, left: OMObject, right: OMObject) -> OMObject:
             return apply("implies", left, right)
     elif text == "↦":
         variables = left.children[1:] if left.children[:1] == (_VECTOR,) else [left]
+        if left == _EMPTY_BRACKETS:
+            return function_of([], right)
         if all(is_variable(variable) for variable in variables):
             return function_of(variables, right)
     elif text in ("≡", "≢") and right.children[:1] == (_REMAINDER,):

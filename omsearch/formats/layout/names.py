@@ -24,18 +24,24 @@ class Usage:
     def __init__(self, formula: Row) -> None:
         self.called: set[str] = set()  # Before one bracketed variable, as s is in s(t).
         self.plain: set[str] = set()  # Before no bracket.
-        self.indices: set[str] = set()  # In a subscript, or alone in brackets.
-        pending = [(formula, False)]
+        self.indices: set[str] = set()  # In a subscript, alone as an argument, or bound.
+        pending = [(formula, END)]
         while pending:
-            row, is_index = pending.pop()
+            row, holder = pending.pop()
             for index, atom in enumerate(row):
-                is_argument = atom.text == "()" and len(atom.rows[0]) == 1
-                pending += [(r, is_index or is_argument or atom.kind == "sub") for r in atom.rows]
+                pending += [
+                    (inner, holder if holder.kind == "sub" else atom) for inner in atom.rows
+                ]
                 if atom.kind == "letter":
-                    self._note(atom.text, _after_scripts(row, index), is_index)
+                    self._note(row, index, holder)
 
-    def _note(self, letter: str, following: Atom, is_index: bool) -> None:
-        if is_index:
+    def _note(self, row: Row, index: int, holder: Atom) -> None:
+        letter, following = row[index].text, _after_scripts(row, index)
+        before = row[index - 1] if index else END
+        is_argument = holder.text == "()" and all(
+            a is END or a.text == "," for a in (before, following)
+        )
+        if holder.kind == "sub" or is_argument or before.kind == "logical" or following.text == "↦":
             self.indices.add(letter)
         if following.kind not in ("fence", "open"):
             self.plain.add(letter)

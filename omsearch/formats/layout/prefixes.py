@@ -47,8 +47,7 @@ def function(reader: RowReader, atom: Atom) -> OMObject:
     below, above = scripts.limits(reader)
     while reader.next.mark == "′":
         head = scripts.primed(head, reader.take())
-    if reader.next.kind in ("space", "applied"):
-        reader.take()
+    reader.skip_space()
     is_unit_or_word = name not in TRIGONOMETRIC or name == "sec"
     takes_sign = below or name in TRIGONOMETRIC or name in ("ln", "exp")  # But max − min.
     if not reader.is_at_factor() or (reader.next.kind == "sign" and not takes_sign):
@@ -112,8 +111,7 @@ def operator(reader: RowReader, sign: Atom) -> OMObject:
             reader.seek(reader.at + len(product))
             return apply("Laplacian" if is_laplacian else _NABLA[product], reader.factor())
     head = scripts.with_limits(reader, String(sign.text), below, above)
-    if reader.next.kind == "space":
-        reader.take()
+    reader.skip_space()
     return infix.row([head, reader.factor()]) if reader.next.kind in OPERANDS else head
 
 

@@ -52,6 +52,10 @@ class RowReader:
     def peek(self, distance: int = 1) -> Atom:
         return self.atoms[self.at + distance]
 
+    def skip_space(self) -> None:
+        if self.next.kind in ("space", "gap", "applied"):
+            self.take()
+
     def seek(self, at: int) -> None:
         self.at, self.next = at, self.atoms[at]
 
@@ -89,6 +93,7 @@ class RowReader:
             signs, operands = [], [left]
             while self.next.level == level:
                 signs.append(scripts.decorated(self, self.take()))
+                self.skip_space()
                 operands.append(self.expression(level + 1))
             left = infix.combine(level, signs, operands)
         return left
@@ -120,8 +125,7 @@ class RowReader:
 
     def run(self, stops: Callable[[Atom], bool] | None = None) -> list[OMObject]:
         """Factors that stand side by side, up to an atom (not the first) that `stops` them."""
-        if self.next.kind == "space":
-            self.take()
+        self.skip_space()
         factors = [self.factor()]
         while True:
             atom = self.next

@@ -10,6 +10,8 @@ from omsearch.formats.written.markdown_blocks import without_code
 _OPTION = re.compile(r"(?m)^[ \t]*(?::(\w+):|(label|name):)(.*)$|^[ \t]*---$")
 
 _NOT_BLANK = r"\n(?![ \t]*\n)"
+# Formulas, headings, and the code in which a dollar means nothing. The group tells which it is.
+# No branch scans past a second opening of its kind, so unclosed ones cost no quadratic time.
 _SPAN = re.compile(
     rf"""(?=[\\$`<{{#=\0-])(?:
       \0(?P<block>[^\0]*+)\0
@@ -36,7 +38,7 @@ _EQUATION_LABEL = re.compile(
     r"|[*)\s]{1,8}:eqlabel:`([^`\n]+)`"
 )
 _IN_HEADING = re.compile(r"\{[#:.][^{}]*\}\s*$|(?<!\s)\s+#+\s*$")
-_LOOKS_MATHEMATICAL = re.compile(r"\\[A-Za-z]|[=^_<>+]")
+_MATHEMATICAL = re.compile(r"\\[A-Za-z]|[=^_<>+]")
 _PROSE = re.compile(
     r"(?<![\\\w{])[A-Za-z]{2,}[,.;]?\s+[A-Za-z]{2,}\b|^[0-9][0-9.,]*(?:[kKM]?\s+[a-z]|,\s+[A-Z])[A-Za-z]"
 )
@@ -76,16 +78,19 @@ def collect(text: str, collector: Collector) -> None:
 
 
 def _is_formula(kind: str, found: re.Match[str]) -> bool:
-    """Tell formulas from prices, shell variables, and brackets that are only escaped."""
     content = found[kind]
-    is_mathematical = _LOOKS_MATHEMATICAL.search(content) is not None
-    if kind in ("square", "round"):
-        is_own_line = content[0] == "\n" or (kind == "round" and len(content.strip()) < 3)
-        return (
-            is_mathematical or is_own_line or not re.search(r"[A-Za-z]{3}|^[\w\s,.*-]*$", content)
-        )
-    if kind != "inline":
+    if kind == "inline":
+        return _is_between_dollars(content, found.string[found.end() : found.end() + 1])
+    if kind not in ("round", "square") or content[0] == "\n" or _MATHEMATICAL.search(content):
         return True
+    # Markdown also escapes plain brackets in this way, as in the citation \[1\].
+    is_citation = kind == "square" and re.fullmatch(r"[\w\s,.*-]*", content)
+    return not is_citation and not re.search("[A-Za-z]{3}", content)
+
+
+def _is_between_dollars(content: str, following: str) -> bool:
+    """Tell a formula from the text between two prices or two shell variables."""
+    is_mathematical = _MATHEMATICAL.search(content) is not None
     if "\\" in content and not content[-1].isspace():
         return True
     if content[0].isspace() or content[-1].isspace():  # Pandoc refuses these. Jupyter does not.
@@ -93,20 +98,19 @@ def _is_formula(kind: str, found: re.Match[str]) -> bool:
         is_letter = len(content.strip()) == 1 and content.strip().isalpha()
         is_plausible = "\\" in content or (is_padded and (is_mathematical or is_letter))
         return is_plausible and not _PROSE.search(content)
-    following = found.string[found.end() : found.end() + 1]
-    is_variable = (following.isalpha() or following in ("{", "(")) and _SHELL_VARIABLE.fullmatch(
-        content
-    )
-    return not is_variable and (is_mathematical or not _PROSE.search(content))
+    if (following.isalpha() or following in ("{", "(")) and _SHELL_VARIABLE.fullmatch(content):
+        return False
+    return is_mathematical or not _PROSE.search(content)
 
 
 def _add_block(content: str, start: int, collector: Collector) -> None:
-    """A block of mathematics, which in MyST may start with options such as `:label:`."""
-    labels = [
-        o[3].strip() for o in _OPTION.finditer(content) if (o[1] or o[2]) in ("label", "name")
-    ]
+    """In MyST, options such as `:label:` may come first, and a blank line ends a formula."""
+    options = {found[1] or found[2]: found[3] for found in _OPTION.finditer(content)}
+    label = (options.get("label") or options.get("name") or "").strip()
     content = _OPTION.sub(lambda option: " " * len(option[0]), content)
-    collector.add(content, start, labels[0] if labels else "")
+    is_one = "\\begin" in content
+    for found in re.finditer("(?s).+" if is_one else rf"(?:.|{_NOT_BLANK})++", content):
+        collector.add(found[0], start + found.start(), label)
 
 
 def _add_markup(found: re.Match[str], collector: Collector) -> None:

@@ -14,8 +14,13 @@ _TEXT_MODE = re.compile(
     r"%.*|\\(?:text|(?:math|operatorname|begin|end)[a-z]*)\{(?:[^{}\n]|\{[^{}\n]*\})*+\}(?:\{c+\})?"
     r"|(?P<text>\\[(\[]|\$|[A-Za-z]{4}|[A-Za-z]{2} [A-Za-z]{2})|(?P<command>\\[A-Za-z]+)|\\."
 )
-_MATHEMATICS = re.compile(r"(?m)^[^%\n]*?[-+=<>^_\\]")
+_MATHEMATICS = re.compile(r"[-+=<>^_\\]")
 _DISPLAY = re.compile(r"\\begin\{(?![a-zA-Z]?matrix|cases|array)")
+# What only a document has: a preamble, or a display that is opened or closed on a line of its own.
+_DOCUMENT = re.compile(
+    r"(?m)\\(?:documentclass|section|input)\b|^[ \t]*\$\$|\$\$?[ \t]*$|(?<!\\)\\[\[\]]"
+    rf"|{_DISPLAY.pattern}(?!.{{0,2000}}\\end\{{)"
+)
 _IN_TITLE = re.compile(r"\\label\{[^{}]*\}|(\$[^$]*\$)|\\[A-Za-z]+(?=\{)|[{}]")
 
 
@@ -42,13 +47,19 @@ def read(text: str, source: str, file: SourceFile | None = None) -> Document:
 
 
 def _is_bare(text: str) -> bool:
-    """Whether all of a text is in math mode: it has no `$`, no prose and no other commands."""
-    if _DISPLAY.search(text):
+    """Whether a text is in math mode from the start: nearly no line has prose, `$` or the like."""
+    if _DOCUMENT.search(text):
         return False
-    for found in _TEXT_MODE.finditer(text):
-        if found["text"] or (found["command"] and not is_known(found["command"])):
-            return False
-    return _MATHEMATICS.search(text) is not None
+    lines = [line for line in text.split("\n") if line.strip() and line.lstrip()[0] != "%"]
+    in_text_mode = sum(map(_is_in_text_mode, lines))
+    return in_text_mode * 10 <= len(lines) and any(map(_MATHEMATICS.search, lines))
+
+
+def _is_in_text_mode(line: str) -> bool:
+    return _DISPLAY.search(line) is not None or any(
+        found["text"] or (found["command"] and not is_known(found["command"]))
+        for found in _TEXT_MODE.finditer(line)
+    )
 
 
 def _read_lines(text: str, collector: Collector) -> None:

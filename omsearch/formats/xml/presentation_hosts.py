@@ -9,14 +9,16 @@ from omsearch.errors import LimitError, ReadError
 from omsearch.formats.xml.elements import Element, MarkupError, name_of, text_of
 from omsearch.formats.xml.labels import label_of
 from omsearch.formats.xml.markup import Markup
+from omsearch.formats.xml.mathml.vocabulary import words
 from omsearch.formats.xml.presentation import read_presentation
 
 # In a model or a content dictionary, Presentation MathML is only part of the prose.
 _HOLDERS_OF_PROSE = ("{*}sbml", "{*}CD", "{*}sedML")
 _CELLML = "{http://www.cellml.org/cellml/"
 _HEADINGS = [f"{{*}}h{level}" for level in range(1, 7)]
-_SECTIONS = frozenset(["section", "sec", "sect1", "sect2", "sect3", "chapter", "document"])
+_SECTIONS = [f"{{*}}{name}" for name in words("section sec sect1 sect2 sect3 chapter document")]
 _EQUATIONS = frozenset(["equation", "disp-formula", "informalequation"])
+_FARTHEST_SECTION = 8
 _LONGEST_TITLE = 100
 
 
@@ -38,10 +40,11 @@ def _formulas(document: Document, markup: Markup, elements: list[Element]) -> It
     if not elements or str(markup.root.tag).startswith(_CELLML):
         return
     wanted = {element for element in elements if _is_searched(element)}
-    section = ""
-    for element in markup.root.iter(*_HEADINGS, "{*}title", *{str(e.tag) for e in wanted}):
+    heading = ""
+    titles: dict[Element, Element | None] = {}
+    for element in markup.root.iter(*_HEADINGS, *{str(e.tag) for e in wanted}):
         if element not in wanted:
-            section = _title(element) or section
+            heading = _as_label(element) if name_of(element)[0] == "h" else heading
             continue
         line = markup.line(element)
         try:
@@ -50,6 +53,7 @@ def _formulas(document: Document, markup: Markup, elements: list[Element]) -> It
         except (MarkupError, LimitError) as error:
             document.problems.append(ReadError(str(error), document.source, line))
         else:
+            section = heading or _as_label(_section(element, titles))
             label = _equation(element) or section or label_of(element)
             yield Formula(obj, document.source, line, label, written=written)
 
@@ -61,13 +65,19 @@ def _is_searched(element: Element) -> bool:
     return not is_repeated and next(element.iterancestors(*_HOLDERS_OF_PROSE), None) is None
 
 
-def _title(element: Element) -> str:
-    name, parent = name_of(element), element.getparent()
-    is_heading = name[0] == "h" or (
-        name == "title" and parent is not None and name_of(parent) in _SECTIONS
-    )
-    title = " ".join(text_of(element).replace("¶", "").split()) if is_heading else ""
-    return title and f"section {title[:_LONGEST_TITLE]}"
+def _section(formula: Element, titles: dict[Element, Element | None]) -> Element | None:
+    """The title of the nearest section around a formula. `titles` remembers what was looked up."""
+    for holder in islice(formula.iterancestors(*_SECTIONS), _FARTHEST_SECTION):
+        if holder not in titles:
+            titles[holder] = holder.find("{*}title")
+        if titles[holder] is not None:
+            return titles[holder]
+    return None
+
+
+def _as_label(title: Element | None) -> str:
+    text = "" if title is None else " ".join(text_of(title).replace("¶", "").split())
+    return text and f"section {text[:_LONGEST_TITLE]}"
 
 
 def _equation(formula: Element) -> str:
