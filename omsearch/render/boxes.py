@@ -109,7 +109,7 @@ NOTHING = Box("row")
 
 
 def token(kind: Kind, text: str) -> Box:
-    """A token, in which whatever cannot be seen is spelled out."""
+    """A token. Characters that cannot be printed become escapes, such as `\\n`."""
     if text.isprintable():
         return Box(kind, text=text)
     spelled = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
@@ -125,7 +125,7 @@ def bracketed(box: Box) -> Box:
 
 
 def leftmost(box: Box, *kinds: Kind) -> Box:
-    """What is found by going to the first item for as long as the box is of one of these kinds."""
+    """Descend into first items while the box is of one of these kinds, and return the last box."""
     while box.items and box.kind in kinds:
         box = box.items[0]
     return box

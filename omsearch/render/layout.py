@@ -116,7 +116,8 @@ class _Filling:
         if self._form.template.kind == "line":
             return Part(self.box(), paths)
         items = self._row(self._form.template, is_outermost=True)
-        # A bare part at either end shows its own priority to the neighbours: `a ∑b` is open.
+        # An unbracketed operand at either end lowers the priority there: `a ∑b` is as loose to
+        # its right as `∑b` is.
         left, right = self._form.sides
         sides = min(left, _sides(items[0])[0]), min(right, _sides(items[-1])[1])
         return Part(row(items), paths, sides)

@@ -1,7 +1,7 @@
-"""Shapes, which say what a notation is for: the patterns that can be matched without a search.
+"""Shapes: the simple patterns, such as `?a / ?b`, that say which objects a notation is for.
 
-Unlike a pattern, a shape overlooks nothing, be it an attribution of a bound variable or the
-arguments of `f()`, and the symbols of the pattern language can have shapes of their own.
+A shape is matched in one pass, and more literally than a search pattern: `f()` has no arguments,
+and the attributions of a bound variable count. So pattern operators can have notations too.
 """
 
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ from omsearch.objects import (
 )
 
 Places = dict[str, list[PartPath]]
-"""For each name, where it stands in the object: each time that it occurs, or all along its run."""
+"""For each placeholder, its paths in the object: one for each occurrence, or each item of a run."""
 
 _KINDS: dict[OMObject, tuple[type, ...]] = {
     cd.IS_INTEGER: (Integer,),
@@ -49,14 +49,14 @@ class Shape(NamedTuple):
             yield from child.walk()
 
     def specificity(self) -> tuple[int, int, int]:
-        """More for each thing that is fixed, then for each repeated name, and less for a run."""
+        """A sort key. Fixed parts count most, then repeated names. Runs make a shape less specific."""
         shapes = list(self.walk())
         fixed = sum(2 if shape.leaves else shape.kinds != (OMObject,) for shape in shapes)
         names = [shape.name for shape in shapes if shape.name]
         return fixed, len(names) - len(set(names)), -sum(shape.is_run for shape in shapes)
 
     def head(self) -> tuple["Shape", PartPath]:
-        """The operator, or the operator's operator and so on, and the way to it."""
+        """The innermost operator, such as the `diff` of `diff(?f)(?x)`, and its path."""
         if not self.children:
             return self, ()
         head, path = self.children[0].head()
