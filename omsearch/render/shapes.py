@@ -49,7 +49,7 @@ class Shape(NamedTuple):
             yield from child.walk()
 
     def specificity(self) -> tuple[int, int, int]:
-        """A sort key. Fixed parts count most, then repeated names. Runs make a shape less specific."""
+        """A sort key: fixed parts count most, then repeated names. Runs count against a shape."""
         shapes = list(self.walk())
         fixed = sum(2 if shape.leaves else shape.kinds != (OMObject,) for shape in shapes)
         names = [shape.name for shape in shapes if shape.name]
