@@ -10,6 +10,7 @@ from omsearch import formats
 from omsearch.corpus.base import Corpus
 from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.errors import OmsearchError
+from omsearch.formats.rdf import CONTAINERS
 from omsearch.formats.rdf.vocabulary import MATH, MATH_OPENMATH
 from omsearch.objects import OMObject
 from omsearch.patterns.prepared import Options, as_object, prepare
@@ -33,10 +34,12 @@ def loads(text: str | bytes, format: str | None = None) -> OMObject:
     return formats.loads(text, format)
 
 
-def dumps(obj: OMObject | str, format: str = "popcorn") -> str:
-    """The object in any format that `omsearch convert` writes."""
+def dumps(obj: OMObject | str, format: str = "popcorn", *, vocabulary: str | None = None) -> str:
+    """The object in any format that `omsearch convert` writes. RDF may have a `vocabulary`."""
     obj = as_object(obj)
     name = formats.format_name(format, (*formats.WRITABLE, *NOTATIONS, "dot"))
+    if vocabulary and name not in formats.RDF_SYNTAXES:
+        raise OmsearchError(f"a vocabulary is for RDF, not for {name}")
     if name in NOTATIONS:
         from omsearch.render import render
 
@@ -45,7 +48,7 @@ def dumps(obj: OMObject | str, format: str = "popcorn") -> str:
         from omsearch.render.dot import to_dot
 
         return to_dot([obj], shared=False)
-    return formats.dumps(obj, name)
+    return formats.dumps(obj, name, vocabulary)
 
 
 def to_sparql(
@@ -57,23 +60,24 @@ def to_sparql(
 ) -> str:
     """SPARQL 1.1 that selects the matching parts of plain OpenMath-RDF as `?result`.
 
-    With `raw`, the query before it is optimized. `vocabulary` tells which namespace the graph uses:
-    "numerateweb" or "openmath".
+    With `raw`, the query before it is optimized. `vocabulary` tells which namespace the graph uses,
+    "numerateweb" or "openmath", or that it is not OpenMath-RDF but has "containers".
     """
-    from omsearch.sparql.compiler import compile_plain
+    from omsearch.sparql.compiler import compile_containers, compile_plain
     from omsearch.sparql.writer import write
 
     namespace = VOCABULARIES.get(vocabulary, vocabulary)
-    if namespace not in VOCABULARIES.values():
-        raise OmsearchError(
-            f"unknown vocabulary {vocabulary!r}: choose {' or '.join(VOCABULARIES)}"
-        )
+    if namespace not in (*VOCABULARIES.values(), CONTAINERS):
+        choices = f"{', '.join(VOCABULARIES)} or {CONTAINERS}"
+        raise OmsearchError(f"unknown vocabulary {vocabulary!r}: choose {choices}")
     prepared = prepare(pattern, **options)
     prepared.refuse_algebra(_NO_QUERY_FOR_ALGEBRA)
     prepared.refuse_condition(
         "--where cannot be compiled: a condition asks what a document declares, which plain"
         " OpenMath-RDF does not hold. Compile the pattern alone, or use `omsearch search --where`"
     )
+    if vocabulary == CONTAINERS:
+        return write(compile_containers(prepared.tree, raw=raw))
     return write(compile_plain(prepared.tree, raw=raw, namespace=namespace), math=namespace)
 
 
@@ -92,6 +96,7 @@ def load(
     for path in paths:
         if not isinstance(path, str | os.PathLike):
             raise OmsearchError(f"load takes paths of files and folders, not {type(path).__name__}")
+    format = format and formats.format_name(format, formats.READABLE)
     names = [os.fspath(path) for path in paths or [default_corpus()[0]]]
     return Corpus(Source(names, format, types=type_names(types)).open())
 

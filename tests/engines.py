@@ -5,9 +5,10 @@ import rdflib
 
 from omsearch import to_sparql
 from omsearch.corpus.store import FormulaStore
-from omsearch.graph.canonical import CanonicalEncoder
+from omsearch.formats.rdf.literals import from_literal
+from omsearch.graph.canonical import CanonicalContainers, CanonicalEncoder
 from omsearch.graph.derived import DerivedGraph
-from omsearch.objects import Symbol
+from omsearch.objects import Leaf, Symbol
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.prepared import prepare
 from omsearch.sparql.compiler import compile_derived, compile_embedded
@@ -17,9 +18,11 @@ from tests.searches import as_document
 
 
 class CanonicalGraph:
+    encoder, vocabulary, nodeless = CanonicalEncoder, "numerateweb", Symbol
+
     def __init__(self, formulas):
         self.formulas = formulas
-        self._encoder = CanonicalEncoder()
+        self._encoder = self.encoder()
         encoded = [self._encoder.formula(formula) for formula in as_document(formulas).formulas]
         self._tops = [top for top, _ in encoded]
         self.text = "".join(f"{s} {p} {o} .\n" for _, triples in encoded for s, p, o in triples)
@@ -28,23 +31,46 @@ class CanonicalGraph:
         """The nodes of the parts that the direct matcher finds."""
         matcher = Matcher(prepare(pattern).tree)
         return {
-            self._encoder.part(match.part) if match.path or type(match.part) is Symbol else top
+            self._part(match.part) if match.path or isinstance(match.part, self.nodeless) else top
             for formula, top in zip(self.formulas, self._tops, strict=True)
             for match in matcher.matches(formula)
         }
 
+    def _part(self, part):
+        return self._encoder.part(part)
+
+    def _answers(self, terms):
+        return _without_repeats(terms)
+
     def on_oxigraph(self, pattern, raw):
         store = pyoxigraph.Store()
         store.load(self.text, pyoxigraph.RdfFormat.N_TRIPLES)
-        return _without_repeats(
-            [str(row["result"]) for row in store.query(to_sparql(pattern, raw=raw))]
-        )
+        rows = store.query(to_sparql(pattern, raw=raw, vocabulary=self.vocabulary))
+        return self._answers([str(row["result"]) for row in rows])
 
     def on_rdflib(self, pattern, raw):
         graph = rdflib.Graph().parse(data=self.text, format="nt")
-        return _without_repeats(
-            [row.result.n3() for row in graph.query(to_sparql(pattern, raw=raw))]
-        )
+        rows = graph.query(to_sparql(pattern, raw=raw, vocabulary=self.vocabulary))
+        return self._answers([row.result.n3() for row in rows])
+
+
+class ContainerGraph(CanonicalGraph):
+    """Here an answer may be a literal. Each engine spells those in its own way."""
+
+    encoder, vocabulary, nodeless = CanonicalContainers, "containers", Leaf
+
+    def _part(self, part):
+        return _respelt(super()._part(part))
+
+    def _answers(self, terms):
+        return _without_repeats([_respelt(term) for term in terms])
+
+
+def _respelt(term):
+    if not term.startswith('"'):
+        return term
+    [triple] = pyoxigraph.parse(f"[] a {term} .", pyoxigraph.RdfFormat.TURTLE)
+    return from_literal(triple.object.value, triple.object.datatype.value), triple.object.datatype
 
 
 def on_derived_graph(formulas, pattern, raw):

@@ -4,6 +4,7 @@ selects the matching parts as ?result.
 examples:
   omsearch compile '.^(..+(.|(sum, product)))'
   omsearch compile --raw --vocabulary openmath 'sin(?x)'
+  omsearch compile --vocabulary containers 'sin(?x)'
   omsearch compile -f pattern.xml
 """
 
@@ -11,6 +12,7 @@ from argparse import ArgumentParser, Namespace
 
 from omsearch import api
 from omsearch.cli import console, options
+from omsearch.formats.rdf import CONTAINERS
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -18,9 +20,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--raw", action="store_true", help="print it before it is optimized")
     parser.add_argument(
         "--vocabulary",
-        choices=api.VOCABULARIES,
+        choices=[*api.VOCABULARIES, CONTAINERS],
         default="numerateweb",
-        help="the namespace that the graph uses (default: %(default)s)",
+        help="the namespace of the OpenMath-RDF, or Ferré's containers (default: %(default)s)",
     )
 
 

@@ -6,6 +6,7 @@ examples:
   omsearch convert -e '(1 + $x^2) / $x' --to latex
   omsearch convert -e '($a + 1) * ($a + 1)' --to dot --canonical
   omsearch convert model.xml --to popcorn
+  omsearch convert model.xml --to turtle --vocabulary containers
   omsearch convert --index models.index --to turtle
 """
 
@@ -20,7 +21,7 @@ from omsearch import api, formats
 from omsearch.cli import console, options
 from omsearch.documents import Document, Formula
 from omsearch.errors import LimitError, OmsearchError, ReadError, WriteError
-from omsearch.formats import popcorn
+from omsearch.formats import popcorn, rdf
 from omsearch.formats.files import STDIN, read_paths
 
 T = TypeVar("T")
@@ -49,6 +50,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     output.add_argument(
         "--canonical", action="store_true", help="in RDF and dot, make equal parts one node"
     )
+    output.add_argument(
+        "--vocabulary",
+        choices=rdf.WRITTEN_VOCABULARIES,
+        help="in RDF, write OpenMath-RDF (numerateweb, the default) or Ferré's containers",
+    )
     options.add_notation(parser)
     options.add_strict(parser)
 
@@ -56,6 +62,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     if args.canonical and args.to not in GRAPHS:
         raise OmsearchError(f"--canonical is for graphs, so it needs --to {', '.join(GRAPHS)}")
+    if args.vocabulary and args.to not in formats.RDF_SYNTAXES:
+        raise OmsearchError(f"--vocabulary needs --to {', '.join(formats.RDF_SYNTAXES)}")
     if args.notation and args.to not in api.NOTATIONS:
         raise OmsearchError(f"--notation needs --to {', '.join(api.NOTATIONS)}")
     conversion = _Conversion(args)
@@ -109,7 +117,8 @@ class _Conversion:
             from omsearch.graph import canonical
 
             fit = (replace(d, formulas=self._each(d, self._fit_for_rdf)) for d in documents)
-            return (canonical.write if is_canonical else formats.write)(fit, target)
+            write_graph = canonical.write if is_canonical else formats.write
+            return write_graph(fit, target, self._args.vocabulary)
         write = self._writer()
         return ("".join(self._each(document, write)) for document in documents)
 
@@ -141,5 +150,5 @@ class _Conversion:
         """Try out a formula with odd characters, as an RDF writer cannot go on after an error."""
         has_escapes = "\\" in popcorn.dumps(formula.object)
         if has_escapes or not (formula.source + formula.label).isprintable():
-            "".join(formats.write([Document("", [formula])], self._args.to))
+            "".join(formats.write([Document("", [formula])], self._args.to, self._args.vocabulary))
         return formula

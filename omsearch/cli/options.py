@@ -118,6 +118,13 @@ def object_in(path: str, format: str | None = None) -> OMObject:
         raise ReadError(str(error), path) from None
 
 
+class _Formats(tuple[str, ...]):
+    """The names that the shell completes. A table of constructors is allowed as well."""
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(name) or formats.reads_constructors(str(name))
+
+
 def add_source(
     parser: ArgumentParser,
     *,
@@ -139,8 +146,9 @@ def add_source(
         dest="format",
         metavar="FORMAT",
         type=lambda name: formats.format_name(name, formats.READABLE),
-        choices=formats.READABLE,
-        help=f"do not tell the format by content: {', '.join(formats.READABLE)}",
+        choices=_Formats(formats.READABLE),
+        help=f"do not tell the format by content: {', '.join(formats.READABLE)}, or a TOML file"
+        " that adds constructors to owl",
     )
     group.add_argument(
         "-t",

@@ -1,7 +1,9 @@
 """Reading and writing in any format. A format's module is imported only when it is used."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
+from typing import TypeVar
 
 from omsearch.documents import Document, Formula
 from omsearch.errors import OmsearchError, ReadError, ReadWarning
@@ -9,7 +11,9 @@ from omsearch.formats.folders import SourceFile
 from omsearch.objects import OMObject
 from omsearch.scopes import Detail
 
-RDF_SYNTAXES = ("turtle", "ntriples", "nquads", "trig", "n3", "rdfxml", "jsonld")
+T = TypeVar("T")
+
+RDF_SYNTAXES = ("turtle", "ntriples", "nquads", "trig", "n3", "rdfxml", "jsonld", "turtle+")
 
 # For each of the other formats, its module and the function there that writes one object.
 _MODULES = {
@@ -22,7 +26,7 @@ _MODULES = {
 LOSSLESS = ("popcorn", "xml", "json", "mathml", *RDF_SYNTAXES)  # These hold any kind of object.
 WRITABLE = (*LOSSLESS, "sbml-math")
 WRITTEN = ("latex", "markdown", "notebook")  # Documents with formulas in LaTeX.
-READABLE = (*LOSSLESS, "html", *WRITTEN)
+READABLE = (*LOSSLESS, "html", *WRITTEN, "owl")
 TYPES = (*WRITTEN, "html", "xml", "sbml", "cellml", "cd", "json", "popcorn", "rdf")  # For --type.
 
 _ALIASES = {
@@ -36,6 +40,7 @@ _ALIASES = {
     "md": "markdown",
     "pop": "popcorn",
     "ttl": "turtle",
+    **dict.fromkeys(["turtleplus", "ttlplus"], "turtle+"),
     "nt": "ntriples",
     "nq": "nquads",
     "rdf": "rdfxml",
@@ -43,14 +48,26 @@ _ALIASES = {
 
 
 def format_name(name: str, choices: Sequence[str]) -> str:
-    """The format that a name such as `ttl` or `JSON-LD` means. It must be among the choices."""
-    plain = "".join(filter(str.isalnum, name.lower()))
+    """The format that a name such as `ttl` or `JSON-LD` means. It must be among the choices.
+
+    Where "owl" is a choice, so is a TOML file that adds to its table of constructors.
+    """
+    if "owl" in choices and name != "owl" and reads_constructors(name):
+        from omsearch.formats.rdf.implicit.table import format_of
+
+        return format_of(name)
+    plain = "".join(filter(str.isalnum, name.lower().replace("+", "plus")))
     meant = _ALIASES.get(plain, plain)
     if meant == "sbml-math" and meant not in choices:  # It is read as any other MathML is.
         meant = "mathml"
     if meant not in choices:
         raise OmsearchError(f"unknown format {name!r}: choose from {', '.join(choices)}")
     return meant
+
+
+def reads_constructors(format: str | None) -> bool:
+    """Whether the format is "owl", or a user's table of constructors."""
+    return re.search(r"^owl$|\.toml(#\w+)?$", format or "") is not None
 
 
 def read(
@@ -82,20 +99,31 @@ def read(
 def _read_as(
     candidates: Sequence[str], data: bytes, source: str, detail: Detail = Detail.FORMULAS
 ) -> Document:
+    def read_as(name: str) -> Document:
+        if name in RDF_SYNTAXES:
+            from omsearch.formats import rdf
+
+            return rdf.read(data, source, name, detail)
+        if reads_constructors(name):
+            from omsearch.formats.rdf import implicit
+
+            return implicit.read(data, source, name, detail)
+        if name in WRITTEN:
+            return read(data, source, name)
+        module = import_module(f"{__name__}.{_MODULES.get(name, _MODULES['xml'])[0]}")
+        asked = (detail,) if module.__name__.endswith(".xml") else ()
+        document: Document = module.read(data, source, *asked)
+        return document
+
+    return first_that_reads(candidates, read_as)
+
+
+def first_that_reads(candidates: Sequence[str], read_as: Callable[[str], T]) -> T:
     """Try each format. If all fail, raise the error of the one that read the most lines."""
     errors = []
     for name in candidates:
         try:
-            if name in RDF_SYNTAXES:
-                from omsearch.formats import rdf
-
-                return rdf.read(data, source, name, detail)
-            if name in WRITTEN:
-                return read(data, source, name)
-            module = import_module(f"{__name__}.{_MODULES.get(name, _MODULES['xml'])[0]}")
-            asked = (detail,) if module.__name__.endswith(".xml") else ()
-            document: Document = module.read(data, source, *asked)
-            return document
+            return read_as(name)
         except ReadError as error:
             errors.append(error)
     raise max(errors, key=lambda error: error.line or 0)
@@ -136,20 +164,22 @@ def parse(text: str, format: str | None = None) -> OMObject:
     return parser(text)
 
 
-def dumps(obj: OMObject, format: str) -> str:
+def dumps(obj: OMObject, format: str, vocabulary: str | None = None) -> str:
     name = format_name(format, WRITABLE)
     if name in RDF_SYNTAXES:
-        return "".join(write([Document("", [Formula(obj)])], name))
+        return "".join(write([Document("", [Formula(obj)])], name, vocabulary))
     return _writer(name)(obj)
 
 
-def write(documents: Iterable[Document], format: str) -> Iterator[str]:
+def write(
+    documents: Iterable[Document], format: str, vocabulary: str | None = None
+) -> Iterator[str]:
     """The formulas as one text, in pieces. RDF is one graph; other formats concatenate them."""
     name = format_name(format, WRITABLE)
     if name in RDF_SYNTAXES:
         from omsearch.formats import rdf
 
-        return rdf.write(documents, name)
+        return rdf.write(documents, name, rdf.encoder_for(name, vocabulary))
     dump = _writer(name)
     formulas = (formula for document in documents for formula in document.formulas)
     return (dump(formula.object).rstrip("\n") + "\n" for formula in formulas)

@@ -28,7 +28,7 @@ _EXTENSIONS = {
     "rdfxml": ".rdf",
     "jsonld": ".jsonld",
 }
-_TURTLE_FAMILY = ("turtle", "trig", "nquads", "n3", "ntriples")
+_TURTLE_FAMILY = ("turtle", "trig", "nquads", "n3", "ntriples", "turtle+")
 
 _TAG = rb"\s*<(?:[?!]|([A-Za-z_\x80-\xff][\w.:\x80-\xff-]*+)(?:\s|/>|(>)))"
 _END_OF_FORMULA = rb"(?i)</(?:\w+:)?(?:math|OMOBJ)>"
@@ -36,6 +36,9 @@ _ROOT_TAG = rb"(?:[^<]++|<!--.*?(?:-->|\Z)|<[?!])*+<(?:[\w.-]+:)?([\w.-]+)([^<>]
 _QUOTED_FORMULA = (  # The end of one that is text, in escapes or in a CDATA section.
     rb"(?:&lt;|&#60;|&#x3[cC];|<!\[CDATA\[(?:(?!\]\]>|<!\[CDATA)(?s:.))*?<)"
     rb"/(?:[\w.-]++:)?(?:math|apply|OM[A-Z]+)\b"
+)
+_MEMBER = (  # Of a container. An rdf:li counts unless its parent is an ordinary one, as in SBML.
+    rb"[<\s][\w.-]++:_1[\s>=]|<(?![/!?]|(?:[\w.-]++:)?(?:Bag|Seq|Alt)\b)[^<>]*+(?<!/)>\s*+<rdf:li\b"
 )
 _JSON = rb'[\s\[]*+\{\s*"(?:[^"\\]|\\.)*+"\s*:(?!=)'
 _JSON_KEY = rb'"kind"\s*:\s*"OM|("@(?:context|graph|id|type)"\s*:|/vocab/math#)'
@@ -72,6 +75,13 @@ def detect(data: bytes, source: str) -> tuple[str, ...]:
     if hint is None:
         return ()
     return ("popcorn",) if hint == "popcorn" or looks_like_popcorn(data) else (hint,)
+
+
+def rdf_syntaxes(data: bytes, source: str) -> tuple[str, ...]:
+    """Like `detect`, for data that is known to be RDF."""
+    if _is_markup(data, format_by_extension(source)):
+        return ("rdfxml",)
+    return ("jsonld",) if re.match(_JSON, data) else _TURTLE_FAMILY
 
 
 def written_format(head: bytes, source: str) -> str | None:
@@ -126,7 +136,8 @@ def _is_rdfxml(data: bytes) -> bool:
     """RDF/XML with only MathML elements goes to the XML reader, which can give their lines."""
     root = re.match(_ROOT_TAG, data, re.DOTALL)
     is_rdf = root and (root[1] == b"RDF" or b"/vocab/math#" in root[2])
-    return bool(is_rdf) and (b"/vocab/math" in data or bool(re.search(_QUOTED_FORMULA, data)))
+    signs = (b"/vocab/math", _QUOTED_FORMULA, _MEMBER)
+    return bool(is_rdf) and any(re.search(sign, data) for sign in signs)
 
 
 def looks_like_popcorn(data: bytes, flawless: bool = False) -> bool:

@@ -11,6 +11,7 @@ from typing import BinaryIO
 from omsearch import formats
 from omsearch.documents import Document
 from omsearch.errors import LimitError, ReadError
+from omsearch.formats import RDF_SYNTAXES
 from omsearch.formats.decoding import HEAD, ZIP_MARKS, is_binary_openmath, preview, why_not_text
 from omsearch.formats.detection import detect, extension_of, format_by_extension, looks_like_popcorn
 from omsearch.formats.folders import STDIN, SourceFile, find_files, unreadable
@@ -28,7 +29,10 @@ __all__ = [
     "read_paths",
 ]
 
-_SIGN_OF_FORMULAS = rb'<(?:\w+:)?(?:math|OM[A-Z]+|sbml)[\s>]|"kind"\s*:\s*"OM|/vocab/math[#/]'
+_SIGN_OF_FORMULAS = (
+    rb'<(?:\w+:)?(?:math|OM[A-Z]+|sbml)[\s>]|"kind"\s*:\s*"OM|/vocab/math[#/]'
+    rb"|(?:rdf:|-ns#)_1\b|omsearch:vocab#"  # The container encoding.
+)
 
 
 class PassedOver(Document):
@@ -142,6 +146,8 @@ def _read_if_related(
     if file.types and types_of(head, source).isdisjoint(file.types):
         return Document(source)
     is_promised = format_by_extension(source) not in (None, "html", "json")
+    if formats.reads_constructors(format):  # Then only RDF is expected to be readable.
+        is_promised = extension_of(source) == ".owl" or format_by_extension(source) in RDF_SYNTAXES
     if not (is_promised or _may_hold_formulas(head, source, format)):
         return PassedOver(source)
     try:

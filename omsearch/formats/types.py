@@ -9,7 +9,7 @@ from omsearch.formats.detection import detect, format_by_extension, root_of
 
 # Kinds of XML that have a type of their own, by their root element.
 _BY_ROOT = {"sbml": "sbml", "model": "cellml", "CD": "cd", "html": "html", "RDF": "rdf"}
-_OTHER_NAMES = {"ocd": "cd", "mathml": "xml"}
+_OTHER_NAMES = {"ocd": "cd", "owl": "rdf", "mathml": "xml"}
 
 
 def type_names(names: Iterable[str] | str) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from omsearch import formats
 from omsearch.documents import Document, Formula
 from omsearch.errors import WriteError
 from omsearch.formats import rdf
+from omsearch.formats.rdf.containers.encoder import ContainerEncoder
 from omsearch.formats.rdf.encoder import Description, Encoder, Triple
 from omsearch.formats.rdf.vocabulary import FORMULA, PART
 from omsearch.objects import OMObject
@@ -19,12 +20,15 @@ from omsearch.objects import OMObject
 _REMEMBERED_NODES = 1_000_000  # Forgetting bounds memory; it only makes some triples repeat.
 
 
-def write(documents: Iterable[Document], syntax: str) -> Iterator[str]:
+def write(
+    documents: Iterable[Document], syntax: str, vocabulary: str | None = None
+) -> Iterator[str]:
     name = formats.format_name(syntax, formats.WRITABLE)
     if name not in formats.RDF_SYNTAXES:
         choices = ", ".join(formats.RDF_SYNTAXES)
         raise WriteError(f"canonical form is a form of RDF, not of {name}: choose from {choices}")
-    return rdf.write(documents, name, CanonicalEncoder())
+    encoder = CanonicalContainers if rdf.uses_containers(name, vocabulary) else CanonicalEncoder
+    return rdf.write(documents, name, encoder())
 
 
 def formula_triples(formulas: Iterable[Formula]) -> Iterator[tuple[str, list[Triple]]]:
@@ -63,6 +67,10 @@ class CanonicalEncoder(Encoder):
         if term is None:
             term = self._terms[obj] = super().part(obj)
         return term
+
+
+class CanonicalContainers(CanonicalEncoder, ContainerEncoder):
+    """The container encoding, with its nodes named by their content."""
 
 
 def _digest(description: Description) -> str:

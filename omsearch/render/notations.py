@@ -99,8 +99,9 @@ def load_notations(paths: Iterable[str | os.PathLike[str]] = ()) -> Notations:
 
 @cache
 def _standard() -> Notations:
-    resource = files("omsearch.render") / "notations.toml"
-    return _read(resource.read_text(encoding="utf-8"), resource.name)
+    resources = [files("omsearch.render") / name for name in ("notations.toml", "ontologies.toml")]
+    maths, ontologies = [_read(each.read_text(encoding="utf-8"), each.name) for each in resources]
+    return Notations([*ontologies.entries, *maths.entries], maths.latex)
 
 
 def _read(text: str, source: str) -> Notations:

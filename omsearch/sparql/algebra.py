@@ -25,7 +25,7 @@ class Iri:
 @dataclass(frozen=True)
 class Literal:
     text: str
-    datatype: str = "string"  # Its local name in XML Schema.
+    datatype: str = "string"  # An IRI, or a local name in XML Schema.
 
 
 @dataclass(frozen=True)

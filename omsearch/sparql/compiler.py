@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from omsearch.formats.rdf.vocabulary import MATH
-from omsearch.objects import Symbol
+from omsearch.objects import Leaf
 from omsearch.patterns import tree
 from omsearch.patterns.tree import Pattern
 from omsearch.sparql.algebra import Group, Query, union
@@ -17,16 +17,30 @@ from omsearch.sparql.scopes import resolve_names
 
 def compile_plain(pattern: Pattern, *, raw: bool = False, namespace: str = MATH) -> Query:
     """A query for the matching parts, `?result`, in plain OpenMath-RDF."""
-    from omsearch.sparql.passes.nest import nest_tests
-    from omsearch.sparql.passes.tidy import factor, gather, renumber
     from omsearch.sparql.plain import PlainEncoding
 
     compares_nodes = needs_canonical_data(pattern)
-    encoding = PlainEncoding(namespace, compares_nodes)
+    steps = _for_any_engine(pattern, PlainEncoding(namespace, compares_nodes), raw)
+    return Query(RESULT, steps, _canonical_data() if compares_nodes else ())
+
+
+def compile_containers(pattern: Pattern, *, raw: bool = False) -> Query:
+    """A query for the matching parts, `?result`, in the container encoding."""
+    from omsearch.sparql.containers import ContainerEncoding, caveats
+
+    compares_nodes = needs_canonical_data(pattern)
+    steps = _for_any_engine(pattern, ContainerEncoding(compares_nodes), raw)
+    comments = _canonical_data("--vocabulary containers ") if compares_nodes else ()
+    return Query(RESULT, steps, (*comments, *caveats(steps)))
+
+
+def _for_any_engine(pattern: Pattern, encoding: Encoding, raw: bool) -> Group:
+    from omsearch.sparql.passes.nest import nest_tests
+    from omsearch.sparql.passes.tidy import factor, gather, renumber
+
     branches = _translate(pattern, encoding)
     steps = union(branches) if raw else factor([*map(gather, optimize(branches, encoding))])
-    steps = renumber(nest_tests(steps, encoding.fresh))
-    return Query(RESULT, steps, _CANONICAL_DATA if compares_nodes else ())
+    return renumber(nest_tests(steps, encoding.fresh))
 
 
 def compile_derived(pattern: Pattern, counts: Mapping[str, int], *, raw: bool = False) -> Query:
@@ -43,10 +57,11 @@ def compile_embedded(pattern: Pattern, counts: Mapping[str, int]) -> Query:
     return Query(FORMULA, union(merge_rows(branch, FORMULA) for branch in branches))
 
 
-_CANONICAL_DATA = (
-    "A repeated placeholder is compared by node, so this query needs canonical data, in which",
-    "equal parts are one node: omsearch convert --canonical --to turtle PATH",
-)
+def _canonical_data(flags: str = "") -> tuple[str, ...]:
+    return (
+        "A repeated placeholder is compared by node, so this query needs canonical data, in which",
+        f"equal parts are one node: omsearch convert --canonical {flags}--to turtle PATH",
+    )
 
 
 def needs_canonical_data(pattern: Pattern) -> bool:
@@ -67,7 +82,7 @@ def _translate(pattern: Pattern, encoding: Encoding) -> list[Group]:
     if not tree.mentions_root(pattern):
         starts = [(encoding.any_part(RESULT), False)]
     else:
-        starts = [(encoding.whole_formula(RESULT, _may_be_symbol(pattern)), True)]
+        starts = [(encoding.whole_formula(RESULT, _may_be(encoding.nodeless, pattern)), True)]
         if not isinstance(pattern, tree.Root):
             starts.append((encoding.inner_part(RESULT), False))
     branches = []
@@ -77,14 +92,15 @@ def _translate(pattern: Pattern, encoding: Encoding) -> list[Group]:
     return branches
 
 
-def _may_be_symbol(pattern: Pattern) -> bool:
+def _may_be(kinds: tuple[type[Leaf], ...], pattern: Pattern) -> bool:
+    """False only if the pattern cannot match a leaf of these kinds."""
     match pattern:
         case tree.Exactly(leaf):
-            return isinstance(leaf, Symbol)
+            return isinstance(leaf, kinds)
         case tree.Structure() | tree.Descendant():
             return False
         case tree.AnyOf(options):
-            return any(map(_may_be_symbol, options))
+            return any(_may_be(kinds, each) for each in options)
         case tree.AllOf(patterns) | tree.Root(patterns) | tree.SelfOrDescendant(patterns):
-            return all(map(_may_be_symbol, patterns))
+            return all(_may_be(kinds, each) for each in patterns)
     return True

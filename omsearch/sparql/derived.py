@@ -4,13 +4,12 @@ from collections.abc import Mapping, Sequence
 
 from omsearch.graph import keys
 from omsearch.objects import Compound, Leaf, Symbol
+from omsearch.sparql import runs
 from omsearch.sparql.algebra import (
-    Expression,
     Filter,
     Group,
     Literal,
     Same,
-    Step,
     Triple,
     Union,
     Values,
@@ -55,7 +54,7 @@ class DerivedEncoding(Encoding):
         top = self.fresh("top")
         return (*self.any_part(node), Triple(FORMULA, ROOT, top), Filter(call("!=", node, top)))
 
-    def whole_formula(self, node: Var, may_be_symbol: bool) -> Group:
+    def whole_formula(self, node: Var, may_be_nodeless: bool) -> Group:
         return (Triple(FORMULA, ROOT, node),)
 
     def below(self, node: Var, part: Var, strictly: bool) -> Group:
@@ -94,27 +93,7 @@ class DerivedEncoding(Encoding):
         return (Triple(node, slot, item), Filter(call("NOT IN", slot, *predicates)))
 
     def sequence(self, node: Var, items: Sequence[Var | None]) -> Group:
-        steps: list[Step] = []
-        cursor: Expression = integer(0)
-        for at, item in enumerate(items):
-            if item is None:
-                continue
-            if None not in items[:at]:
-                steps.append(Triple(node, child(at + 1), item))
-                cursor = integer(at + 1)
-                continue
-            position = self.fresh("position")
-            steps += self.position(node, position, item)
-            steps.append(
-                Filter(
-                    call("=" if items[at - 1] else ">=", position, call("+", cursor, integer(1)))
-                )
-            )
-            cursor = position
-        if items[-1]:
-            arity = self.fresh("arity")
-            steps += [*self.arity(node, arity), Filter(call("=", arity, cursor))]
-        return tuple(steps)
+        return runs.in_order(self, node, items, child)
 
     def position(self, node: Var, position: Var, item: Var) -> Group:
         slot = self.fresh("slot")

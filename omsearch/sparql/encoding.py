@@ -5,7 +5,17 @@ from collections.abc import Callable, Sequence, Set
 from typing import NamedTuple
 
 from omsearch.objects import Compound, Leaf, Symbol
-from omsearch.sparql.algebra import Filter, Group, Namer, Term, Triple, Var, call
+from omsearch.sparql.algebra import (
+    Expression,
+    Filter,
+    Group,
+    Literal,
+    Namer,
+    Term,
+    Triple,
+    Var,
+    call,
+)
 
 RESULT = Var("result")
 FORMULA = Var("formula")
@@ -32,6 +42,7 @@ class Encoding(ABC):
     shares_equal_parts: bool
     describing: frozenset[Term] = frozenset()  # Predicates whose subjects are always parts.
     passes: Sequence[Pass] = ()
+    nodeless: tuple[type[Leaf], ...] = (Symbol,)  # Leaves that have no top node as formulas.
     flat_paths = 0  # A group with fewer property paths is left as one join, which reads best.
     counts_from_last = False  # Whether the last argument has `position` 1, not the first.
 
@@ -46,7 +57,7 @@ class Encoding(ABC):
         """The node is a part of a formula, but not the whole."""
 
     @abstractmethod
-    def whole_formula(self, node: Var, may_be_symbol: bool) -> Group: ...
+    def whole_formula(self, node: Var, may_be_nodeless: bool) -> Group: ...
 
     @abstractmethod
     def below(self, node: Var, part: Var, strictly: bool) -> Group: ...
@@ -58,8 +69,18 @@ class Encoding(ABC):
     def value(self, node: Var, kind: type[Leaf], value: Var) -> Group:
         """The node is of this kind. `value` is a variable's name, or a number's value."""
 
-    @abstractmethod
-    def in_cd(self, node: Var, cd: str) -> Group: ...
+    def value_variable(self, node: Var) -> Var:
+        """The variable to pass to `value`, if the caller goes on to test a number's value."""
+        return self.fresh("value")
+
+    def in_cd(self, node: Var, cd: str) -> Group:
+        """The node is a symbol of this content dictionary. By default, its IRI tells."""
+        text, sample = call("STR", node), Symbol.of(cd, "x").iri.removesuffix("x")
+        tail = "/" + Symbol.of(cd, "x", "urn:").iri.removesuffix("x").rpartition("/")[2]
+        in_dictionary = call("CONTAINS", text, Literal(tail))
+        if not sample.endswith(tail):  # SBML's symbols have IRIs of another form.
+            in_dictionary = call("||", in_dictionary, call("STRSTARTS", text, Literal(sample)))
+        return (Filter(in_dictionary), *self.value(node, Symbol, self.fresh()))
 
     @abstractmethod
     def bare(self, node: Var, variable: Var) -> Group:
@@ -86,6 +107,10 @@ class Encoding(ABC):
     @abstractmethod
     def position(self, node: Var, position: Var, item: Var) -> Group:
         """The item is the argument with this number, from 1."""
+
+    def number(self, position: Var) -> Expression:
+        """The integer for a variable that `position`, `boundary` or `arity` has bound."""
+        return position
 
     @abstractmethod
     def boundary(self, node: Var, position: Var) -> Group:

@@ -1,11 +1,10 @@
 """Plain OpenMath-RDF, as anyone may have written it."""
 
-import math
 from base64 import b64encode
 from collections import defaultdict
 from collections.abc import Sequence, Set
 
-from omsearch.formats.rdf.vocabulary import OMSEARCH, RDF, XSD, meta_namespace, symbol_iri
+from omsearch.formats.rdf.vocabulary import OMSEARCH, RDF, meta_namespace, symbol_iri
 from omsearch.objects import (
     Application,
     Attribution,
@@ -36,7 +35,6 @@ from omsearch.sparql.algebra import (
     Length,
     Literal,
     Not,
-    Operation,
     PropertyPath,
     Same,
     Step,
@@ -55,7 +53,6 @@ from omsearch.sparql.passes.tidy import drop_echoes
 
 LIST = Iri(RDF + "List")
 ANY_REST = PropertyPath("*", (REST,))
-_FLOAT_TYPES = [Iri(XSD + name) for name in ("double", "float", "decimal")]
 
 
 class PlainEncoding(Encoding):
@@ -100,10 +97,10 @@ class PlainEncoding(Encoding):
     def inner_part(self, node: Var) -> Group:
         return (self._held(node), Guard(node, (self._no_pair(node),)))
 
-    def whole_formula(self, node: Var, may_be_symbol: bool) -> Group:
+    def whole_formula(self, node: Var, may_be_nodeless: bool) -> Group:
         top: Group = (Guard(node, (self._described(node),)), Not((self._held(node),)))
         bare_symbol = (self._stated(node), *self.value(node, Symbol, self.fresh()))
-        return union([top, bare_symbol]) if may_be_symbol else top
+        return union([top, bare_symbol]) if may_be_nodeless else top
 
     def below(self, node: Var, part: Var, strictly: bool) -> Group:
         closure = PropertyPath("+" if strictly else "*", (self._component,))
@@ -151,7 +148,7 @@ class PlainEncoding(Encoding):
             case Integer(number):
                 return (self._has(node, "value", numbers.literal(number)),)
             case Float(number):
-                return (*self.value(node, Float, value), Filter(_is_float(value, number)))
+                return (*self.value(node, Float, value), Filter(numbers.is_float(value, number)))
             case String(text):
                 return (self._has(node, "value", Literal(text)), self._is_a(node, "Literal"))
             case Bytes(data):
@@ -176,25 +173,8 @@ class PlainEncoding(Encoding):
             return (self._has(node, "name", value),)
         if kind is Symbol:
             return (Filter(call("isIRI", node)), Not((self._described(node),)))
-        has_value, datatype = self._has(node, "value", value), call("DATATYPE", value)
-        if kind is String:
-            is_string = Filter(call("=", datatype, Iri(XSD + "string")))
-            return (has_value, self._is_a(node, "Literal"), is_string)
-        is_float = call("IN", datatype, *_FLOAT_TYPES)
-        if kind is Float:
-            return (has_value, Filter(is_float))
-        # An engine may not count an integer that is too long for it as numeric.
-        is_long = call("=", datatype, Iri(XSD + "integer"))
-        is_short = call("&&", call("isNumeric", value), call("!", is_float))
-        return (has_value, Filter(call("||", is_long, is_short)))
-
-    def in_cd(self, node: Var, cd: str) -> Group:
-        text, sample = call("STR", node), Symbol.of(cd, "x").iri.removesuffix("x")
-        tail = "/" + Symbol.of(cd, "x", "urn:").iri.removesuffix("x").rpartition("/")[2]
-        in_dictionary = call("CONTAINS", text, Literal(tail))
-        if not sample.endswith(tail):  # SBML's symbols have IRIs of another form.
-            in_dictionary = call("||", in_dictionary, call("STRSTARTS", text, Literal(sample)))
-        return (Filter(in_dictionary), *self.value(node, Symbol, self.fresh()))
+        no_foreign = [self._is_a(node, "Literal")] if kind is String else []
+        return (self._has(node, "value", value), *no_foreign, Filter(numbers.is_a(value, kind)))
 
     def bare(self, node: Var, variable: Var) -> Group:
         unwrap = Triple(node, PropertyPath("*", (self._math("target"),)), variable)
@@ -274,17 +254,6 @@ class PlainEncoding(Encoding):
 
 def _reads(term: Var, text: str) -> Filter:
     return Filter(call("=", call("STR", term), Literal(text)))
-
-
-def _is_float(value: Var, number: float) -> Operation:
-    """Floats have many spellings, so they are compared by value; `=` alone is not by bits."""
-    if math.isnan(number):
-        return call("=", call("UCASE", call("STR", value)), Literal("NAN"))
-    equal = call("=", value, numbers.literal(number))
-    if number != 0:
-        return equal
-    negative = call("STRSTARTS", call("STR", value), Literal("-"))
-    return call("&&", equal, negative if math.copysign(1, number) < 0 else call("!", negative))
 
 
 def _estimate(triple: Triple, bound: Set[Var]) -> Estimate:

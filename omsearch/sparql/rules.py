@@ -259,7 +259,7 @@ def between(pattern: tree.Between, at: At) -> Group:
 
     ?n math:value ?v . FILTER (?v >= 1 && ?v <= 5)
     """
-    value, bounds = at.encoding.fresh("value"), (pattern.low, pattern.high)
+    value, bounds = at.encoding.value_variable(at.node), (pattern.low, pattern.high)
     integers = at.encoding.value(at.node, Integer, value) + numbers.integer_between(value, *bounds)
     floats = at.encoding.value(at.node, Float, value) + numbers.float_between(value, *bounds)
     return (Either((integers, floats)),)

@@ -1,6 +1,6 @@
 """Runs of arguments, by arithmetic on positions. Only so can two runs be compared."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from omsearch.patterns.tree import Run
@@ -8,9 +8,11 @@ from omsearch.sparql.algebra import (
     Expression,
     Filter,
     Group,
+    Iri,
     Name,
     Not,
     Step,
+    Triple,
     Var,
     call,
     integer,
@@ -29,6 +31,30 @@ class Extent(NamedTuple):
     taken: tuple[Var, ...]
 
 
+def in_order(
+    encoding: Encoding, node: Var, items: Sequence[Var | None], edge: Callable[[int], Iri]
+) -> Group:
+    """`Encoding.sequence`, for a graph in which `edge(n)` leads to argument number n."""
+    steps: list[Step] = []
+    cursor: Expression = _ZERO
+    for at, item in enumerate(items):
+        if item is None:
+            continue
+        if None not in items[:at]:
+            steps.append(Triple(node, edge(at + 1), item))
+            cursor = integer(at + 1)
+            continue
+        position = encoding.fresh("position")
+        steps += encoding.position(node, position, item)
+        number, following = encoding.number(position), call("+", cursor, integer(1))
+        steps.append(Filter(call("=" if items[at - 1] else ">=", number, following)))
+        cursor = number
+    if items[-1]:
+        arity = encoding.fresh("arity")
+        steps += [*encoding.arity(node, arity), Filter(call("=", encoding.number(arity), cursor))]
+    return tuple(steps)
+
+
 def by_position(
     encoding: Encoding,
     node: Var,
@@ -39,20 +65,23 @@ def by_position(
     """Apart from those at the positions `taken`, the arguments are these items and runs."""
     slots = slots[::-1] if encoding.counts_from_last else slots
     arity = encoding.fresh("arity")
-    last = _minus(arity, integer(len(taken)))
+    last = _minus(encoding.number(arity), integer(len(taken)))
     steps: list[Step] = [*encoding.arity(node, arity)]
     cursor: Expression = _ZERO
     for slot, following in zip(slots, [*slots[1:], None], strict=True):
         if isinstance(slot, Var):
             position = encoding.fresh("position")
             steps += encoding.position(node, position, slot)
-            steps.append(Filter(call("=", position, call("+", cursor, integer(1)))))
-            cursor = position
+            steps.append(
+                Filter(call("=", encoding.number(position), call("+", cursor, integer(1))))
+            )
+            cursor = encoding.number(position)
             continue
         end = last
         if following is not None:
-            end = encoding.fresh("end")
-            steps += encoding.boundary(node, end)
+            boundary = encoding.fresh("end")
+            steps += encoding.boundary(node, boundary)
+            end = encoding.number(boundary)
         if cursor != _ZERO:
             steps.append(Filter(call("<=", cursor, end)))
         if slot.name is not None and slot.name in repeated:
@@ -75,8 +104,9 @@ def equal(encoding: Encoding, left: Extent, right: Extent) -> Group:
 
 def _member(encoding: Encoding, run: Extent) -> tuple[Group, Expression, Var]:
     position, item = encoding.fresh("position"), encoding.fresh("item")
-    skipped = [call("IF", call("<", at, position), integer(1), integer(0)) for at in run.taken]
-    number = call("-", position, *skipped) if skipped else position
+    own, taken = encoding.number(position), map(encoding.number, run.taken)
+    skipped = [call("IF", call("<", at, own), integer(1), integer(0)) for at in taken]
+    number = call("-", own, *skipped) if skipped else own
     tests = [call("!=", position, at) for at in run.taken]
     tests += [call("<", run.start, number), call("<=", number, run.end)]
     steps = (*encoding.position(run.node, position, item), *map(Filter, tests))

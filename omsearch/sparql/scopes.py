@@ -57,9 +57,8 @@ class _Resolver:
                 return ()
             case Name(name, runs.Extent() as run):
                 return runs.equal(self._encoding, bound[name], run)
-            case Name(
-                name, Operation() as text
-            ):  # As a join, all that share a name would be paired.
+            case Name(name, Operation() as text):
+                # A filter, because a join on the name would pair all variables that have it.
                 return (Filter(call("=", bound[name], text)),)
             case Name(name, node):
                 return (Same(bound[name], node),)

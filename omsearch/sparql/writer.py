@@ -2,7 +2,8 @@
 
 from itertools import groupby
 
-from omsearch.formats.rdf.vocabulary import MATH, OMSEARCH, RDF, XSD, meta_namespace
+from omsearch.formats.rdf.containers.terms import member_number
+from omsearch.formats.rdf.vocabulary import MATH, OMSEARCH, RDF, RDFS, XSD, meta_namespace
 from omsearch.objects import CD_BASE
 from omsearch.sparql.algebra import (
     REST,
@@ -34,7 +35,7 @@ from omsearch.sparql.algebra import (
 _INFIX = {"||": 1, "&&": 2, "=": 3, "!=": 3, "<": 3, "<=": 3, ">": 3, ">=": 3, "+": 4, "-": 4}
 _PATH_PRIORITY = {"|": 1, "/": 2, "*": 3, "+": 3, "!": 4}
 _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"}
-_PREFIXES = {RDF: "rdf", XSD: "xsd", OMSEARCH: "om"}
+_PREFIXES = {RDF: "rdf", RDFS: "rdfs", XSD: "xsd", OMSEARCH: "om"}
 
 
 def write(query: Query, *, count: bool = False, lateral: bool = False, math: str = MATH) -> str:
@@ -172,7 +173,8 @@ class _Writer:
         if function in ("IN", "NOT IN"):
             text = f"{first} {function} ({', '.join(others)})"
             return f"({text})" if outer > _INFIX["="] else text
-        return f"{function}({', '.join([first, *others])})"
+        name = self._iri(function) if ":" in function else function  # A cast is named by an IRI.
+        return f"{name}({', '.join([first, *others])})"
 
     def term(self, term: Var | Iri | Literal) -> str:
         match term:
@@ -184,7 +186,8 @@ class _Writer:
                 return _quote(text)
             case Literal(text, "integer") if len(text) < 19:  # Some parsers wrap longer ones.
                 return text
-        return f"{_quote(term.text)}^^{self._iri(XSD + term.datatype)}"
+        datatype = term.datatype if ":" in term.datatype else XSD + term.datatype
+        return f"{_quote(term.text)}^^{self._iri(datatype)}"
 
     def _iri(self, iri: str) -> str:
         stem, _, local = iri.rpartition("#")
@@ -192,7 +195,7 @@ class _Writer:
         cd = stem.removeprefix(CD_BASE + "/")
         if name is None and _is_simple(cd) and cd not in self._known.values():
             name = cd
-        if name is None or not _is_simple(local):
+        if name is None or not (_is_simple(local) or member_number(iri)):
             return f"<{iri}>"
         self.prefixes.add((name, stem + "#"))
         return f"{name}:{local}"

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.columns.answers import on_columns
-from tests.engines import CanonicalGraph, on_derived_graph, on_embedded_store
+from tests.engines import CanonicalGraph, ContainerGraph, on_derived_graph, on_embedded_store
 from tests.meanings import read_cases
 from tests.searches import hit_lines
 
@@ -32,8 +32,9 @@ def test_derived_graph(pattern, formulas, hits, raw):
 
 
 @pytest.mark.parametrize("raw", [True, False])
-def test_plain_graph(pattern, formulas, hits, raw):
-    graph = CanonicalGraph(formulas)
+@pytest.mark.parametrize("encoding", [CanonicalGraph, ContainerGraph])
+def test_compiled_query(pattern, formulas, hits, raw, encoding):
+    graph = encoding(formulas)
     parts = graph.on_oxigraph(pattern, raw)
     assert parts == graph.matching_parts(pattern)
     assert bool(parts) == bool(hits)

@@ -195,3 +195,13 @@ def test_large_formulas_and_patterns(server, new_graph):
         assert [hit.formula for hit in corpus.search("?")] == [wide, deep]
         assert corpus.count("sin(" * 40 + "$x" + ")" * 40) == 1
         assert corpus.count("plus(.,(103999))") == 1
+
+
+def test_containers_are_not_passed_over_in_silence(server, load):
+    containers = omsearch.dumps("sin(1)", "turtle", vocabulary="containers")
+    with pytest.raises(omsearch.OmsearchError, match="as RDF containers"):
+        omsearch.connect(server.url, graph=load(containers))
+    plain, bag = omsearch.dumps("sin(2)", "turtle"), "[] a rdf:Bag ; rdf:_1 1 ."
+    for text, problems in [(plain + containers, 1), (plain + bag, 0)]:
+        with omsearch.connect(server.url, graph=load(text)) as corpus:
+            assert (corpus.count("sin(2)"), len(corpus.problems)) == (1, problems)

@@ -1,13 +1,15 @@
 import zlib
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.columns.answers import on_columns
-from tests.engines import CanonicalGraph, on_derived_graph, on_embedded_store
+from tests.engines import CanonicalGraph, ContainerGraph, on_derived_graph, on_embedded_store
 from tests.searches import hit_lines, searches
 
 MANY = settings(max_examples=max(400, settings.default.max_examples))
+each_encoding = pytest.mark.parametrize("encoding", [CanonicalGraph, ContainerGraph])
 
 
 class ArbitraryCounts(dict):
@@ -20,12 +22,12 @@ class ArbitraryCounts(dict):
 
 @MANY
 @given(searches())
-def test_plain_queries_find_the_parts_that_the_matcher_finds(search):
+def test_compiled_queries_find_the_parts_that_the_matcher_finds(search):
     formulas, pattern = search
-    graph = CanonicalGraph(formulas)
-    expected = graph.matching_parts(pattern)
-    assert graph.on_oxigraph(pattern, raw=True) == expected
-    assert graph.on_oxigraph(pattern, raw=False) == expected
+    for graph in (CanonicalGraph(formulas), ContainerGraph(formulas)):
+        expected = graph.matching_parts(pattern)
+        assert graph.on_oxigraph(pattern, raw=True) == expected
+        assert graph.on_oxigraph(pattern, raw=False) == expected
 
 
 @MANY
@@ -46,8 +48,9 @@ def test_columns_find_the_same_hits_parts_and_values(search):
 
 
 # rdflib joins in an order of its own, which for larger patterns takes minutes.
+@each_encoding
 @given(searches().filter(lambda search: search[1].size <= 10))
-def test_rdflib_agrees(search):
+def test_rdflib_agrees(encoding, search):
     formulas, pattern = search
-    graph = CanonicalGraph([formula for formula in formulas if formula.size <= 7][:3])
+    graph = encoding([formula for formula in formulas if formula.size <= 7][:3])
     assert graph.on_rdflib(pattern, raw=False) == graph.matching_parts(pattern)

@@ -52,7 +52,7 @@ def test_loose_graphs(pattern, expected, vocabulary, math, raw):
 
 
 def test_an_unknown_vocabulary_is_refused():
-    with pytest.raises(OmsearchError, match="numerateweb or openmath"):
+    with pytest.raises(OmsearchError, match="numerateweb, openmath or containers"):
         to_sparql("?", vocabulary="mine")
 
 

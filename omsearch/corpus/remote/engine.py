@@ -12,6 +12,7 @@ from omsearch.corpus.remote.transport import requests_within
 from omsearch.corpus.vocabulary import Vocabulary
 from omsearch.documents import Formula
 from omsearch.errors import ReadError
+from omsearch.formats.rdf.containers import terms as containers
 from omsearch.formats.rdf.vocabulary import MATH, MATH_OPENMATH, RDFS, iri_symbol, meta_namespace
 from omsearch.objects import Symbol
 from omsearch.patterns.prepared import Prepared
@@ -20,7 +21,15 @@ from omsearch.time_limit import NO_LIMIT, TimeLimit
 _PLAIN_LIFETIME = 60  # Seconds. Finding out that there are no plain formulas takes a scan.
 _EMPTY = (
     "no formulas are in this graph; if they are in another, name it with --graph, and if they are"
-    " MathML in literals, search or publish the graph's file"
+    " OWL, or MathML in literals, search or publish the graph's file"
+)
+_HAS_CONTAINERS = (
+    "holds formulas as RDF containers, which a search on a server may miss: publish the graph's"
+    " file, or send the query of `omsearch compile --vocabulary containers`"
+)
+_CONTAINER = (
+    f"?s <{containers.MEMBER}1> ?o ; a ?c FILTER (?c NOT IN (<{'>, <'.join(containers.GENERAL)}>))"
+    + "".join(f" FILTER NOT EXISTS {{ ?s a <{kind}> }}" for kind in containers.ORDINARY)
 )
 
 
@@ -44,7 +53,12 @@ class RemoteEngine(Engine):
         self.problems = self._problems = list[ReadError]()
         is_published = check_version(endpoint)
         self._look_for_plain()
-        if not (is_published or self._plain.namespaces):
+        is_empty = not (is_published or self._plain.namespaces)
+        if endpoint.exists(_CONTAINER):
+            if is_empty:
+                raise endpoint.failure(_HAS_CONTAINERS)
+            self._problems.append(ReadError(_HAS_CONTAINERS, endpoint.name))
+        elif is_empty:
             self._problems.append(ReadError(_EMPTY, endpoint.name))
 
     def _look_for_plain(self) -> None:

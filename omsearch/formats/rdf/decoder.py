@@ -8,7 +8,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode
 
 from omsearch.errors import ReadError
 from omsearch.formats.assembly import Assembler, Recipe
-from omsearch.formats.rdf.graph import Graph, Term, iri_of
+from omsearch.formats.rdf.graph import NIL, Graph, Term, iri_of
 from omsearch.formats.rdf.literals import from_literal
 from omsearch.formats.rdf.vocabulary import MATH, PART, RDF, ROLE_CLASSES, iri_symbol, is_plain_iri
 from omsearch.objects import (
@@ -39,7 +39,7 @@ _SYMBOL_TYPES = {MATH + "Symbol", *ROLE_CLASSES.values()}
 
 _COMPONENTS = "operator arguments binder variables body symbol target attributeKey attributeValue"
 _COMPONENT_PROPERTIES = {RDF + "first", RDF + "rest", *(MATH + p for p in _COMPONENTS.split())}
-_NIL = NamedNode(RDF + "nil")
+LIST = NamedNode(Symbol.of("list1", "list").iri)
 
 
 class Decoder(Assembler[Term]):
@@ -67,10 +67,13 @@ class Decoder(Assembler[Term]):
         while pending:
             node = pending.pop()
             for predicate, values in self._graph.nodes.get(node, {}).items():
-                if predicate in _COMPONENT_PROPERTIES and self.kinds.get(node) != "Reference":
+                if self.is_component(node, predicate):
                     pending += [value for value in values if value not in found]
                     found.update(values)
         return found
+
+    def is_component(self, node: Term, predicate: str) -> bool:
+        return predicate in _COMPONENT_PROPERTIES and self.kinds.get(node) != "Reference"
 
     def cycles(self, tops: list[Term]) -> Iterator[ReadError]:
         """Errors for the objects that no top node leads to. Only a cycle can leave such objects."""
@@ -170,14 +173,16 @@ class Decoder(Assembler[Term]):
         return Reference("data:text/turtle," + quote(" ".join(sorted(lines)), safe="/:"))
 
     def _list(self, owner: Term, name: str) -> list[Term]:
-        """The items of a list. It ends at rdf:nil, or at an rdf:List with no rdf:first."""
         if MATH + name not in self._graph.nodes[owner]:
             return []
+        return self.items(self._one(owner, name), owner, f"math:{name}")
+
+    def items(self, cell: Term, owner: Term, role: str = "list") -> list[Term]:
+        """The items of a list. It ends at rdf:nil, or at an rdf:List with no rdf:first."""
         items: dict[Term, Term] = {}
-        cell = self._one(owner, name)
-        while cell != _NIL and not self._is_empty_list(cell):
+        while cell != NIL and not self._is_empty_list(cell):
             if cell in items:
-                raise self._broken(cell, f"makes the math:{name} of {self.name(owner)} loop")
+                raise self._broken(cell, f"makes the {role} of {self.name(owner)} loop")
             self.spend(1)
             items[cell] = self._one(cell, "first", RDF)
             cell = self._one(cell, "rest", RDF)
@@ -187,7 +192,7 @@ class Decoder(Assembler[Term]):
         return (
             RDF + "first" not in self._graph.nodes.get(cell, {})
             and any(iri.endswith("List") for iri in self._graph.types(cell))
-            and self._graph.values(cell, RDF + "rest") in ([], [_NIL])
+            and self._graph.values(cell, RDF + "rest") in ([], [NIL])
         )
 
     def _one(self, node: Term, name: str, namespace: str = MATH) -> Term:

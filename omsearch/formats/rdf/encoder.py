@@ -71,7 +71,7 @@ class Encoder:
         for formula in document.formulas:
             owner = owners[formula].pop(0) if owners.get(formula) else None
             if owner and isinstance(formula.object, Symbol):
-                link = (*owner, _symbol(formula.object))
+                link = (*owner, self.part(formula.object))
                 if (
                     link not in self._links
                 ):  # A repeated triple would not read back as a second formula.
@@ -85,7 +85,7 @@ class Encoder:
     def formula(self, formula: Formula) -> tuple[str, list[Triple]]:
         """A formula's top node and its triples. Each node is described after its parts."""
         self._triples = []
-        return self.top(self._describe(formula.object) + _place(formula)), self._triples
+        return self.top(self.describe(formula.object) + _place(formula)), self._triples
 
     def top(self, description: Description) -> str:
         """Make the top node of a formula."""
@@ -96,22 +96,23 @@ class Encoder:
         return self.state(f"_:n{next(self._numbers)}", description)
 
     def part(self, obj: OMObject) -> str:
-        return _symbol(obj) if type(obj) is Symbol else self.node(self._describe(obj))
+        return _symbol(obj) if type(obj) is Symbol else self.node(self.describe(obj))
 
     def state(self, subject: str, description: Description) -> str:
         self._triples += [(subject, predicate, value) for predicate, value in description]
         return subject
 
-    def _describe(self, obj: OMObject) -> Description:
+    def describe(self, obj: OMObject) -> Description:
+        """What is said of the node of a part or a formula. Another encoding overrides this."""
         part = self.part
         match obj:
             case Application(operator, arguments):
                 items = self._list([part(argument) for argument in arguments])
                 return _typed("Application", operator=part(operator), arguments=items)
             case Variable(name):
-                return _typed("Variable", name=_literal(name))
+                return _typed("Variable", name=literal_term(name))
             case Integer() | Float() | String() | Bytes():
-                return _typed("Literal", value=_literal(*to_literal(obj)))
+                return _typed("Literal", value=literal_term(*to_literal(obj)))
             case Binding(binder, variables, body):
                 items = self._list([part(variable) for variable in variables])
                 return _typed("Binding", binder=part(binder), variables=items, body=part(body))
@@ -122,9 +123,11 @@ class Encoder:
                 items = self._list([part(argument) for argument in arguments])
                 return _typed("Error", symbol=part(symbol), arguments=items)
             case Foreign(content, encoding):
-                return _typed("Foreign", encoding=_literal(encoding), value=_literal(content))
+                return _typed(
+                    "Foreign", encoding=literal_term(encoding), value=literal_term(content)
+                )
             case Reference(href):
-                link = f"<{href}>" if is_plain_iri(href) else _literal(href, XSD + "anyURI")
+                link = f"<{href}>" if is_plain_iri(href) else literal_term(href, XSD + "anyURI")
                 return _typed("Reference", target=link)
         # A symbol is only an IRI. To be a formula, it needs a node that points to it.
         return [(f"<{OMSEARCH}formula>", part(obj))]
@@ -152,7 +155,7 @@ def _symbol(symbol: Symbol) -> str:
     return f"<{symbol_iri(symbol)}>"
 
 
-def _literal(text: str, datatype: str = XSD + "string") -> str:
+def literal_term(text: str, datatype: str = XSD + "string") -> str:
     if not text.isascii() and (half := re.search("[\ud800-\udfff]", text)):
         raise WriteError(f"RDF cannot hold U+{ord(half[0]):04X}, which is not a character")
     quoted = encode_basestring(text)  # JSON's escapes are also those of N-Triples.
@@ -162,12 +165,12 @@ def _literal(text: str, datatype: str = XSD + "string") -> str:
 def _place(formula: Formula) -> Description:
     texts = {f"<{RDFS}label>": formula.label, f"<{OMSEARCH}source>": formula.source}
     description = [
-        (predicate, _literal(text.encode(errors="backslashreplace").decode()))  # Any file name.
+        (predicate, literal_term(text.encode(errors="backslashreplace").decode()))  # Any file name.
         for predicate, text in texts.items()
         if text
     ]
     if formula.line is not None:
-        description.append((f"<{OMSEARCH}line>", _literal(str(formula.line), XSD + "integer")))
+        description.append((f"<{OMSEARCH}line>", literal_term(str(formula.line), XSD + "integer")))
     return description
 
 
@@ -185,4 +188,4 @@ def _dictionary_triples(dictionary: Dictionary) -> Iterator[Triple]:
 
 
 def _texts(subject: str, predicate: str, *texts: str) -> list[Triple]:
-    return [(subject, f"<{predicate}>", _literal(text)) for text in texts if text]
+    return [(subject, f"<{predicate}>", literal_term(text)) for text in texts if text]

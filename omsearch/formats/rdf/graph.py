@@ -9,6 +9,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 from omsearch.formats.rdf.vocabulary import MATH, MATH_OPENMATH, RDF, RELATIVE
 
 Term = NamedNode | BlankNode | Literal | Triple
+NIL = NamedNode(RDF + "nil")
 
 
 class Graph:
@@ -18,6 +19,7 @@ class Graph:
         # Subject, predicate, object, and the number of that triple.
         self.nodes: dict[Term, dict[str, dict[Term, int]]] = {}
         self.size = 0
+        self._blank_names: dict[Term, str] = {}
         for triple in triples:
             self.size += 1
             properties = self.nodes.setdefault(triple.subject, {})
@@ -42,9 +44,19 @@ class Graph:
         """The name of a node in messages. A blank node's random label would not help to find it."""
         if isinstance(node, NamedNode):
             return f"<{iri_of(node)}>"
-        if isinstance(node, BlankNode) and re.fullmatch("[0-9a-f]{20,32}", node.value):
+        if isinstance(node, BlankNode) and _has_random_label(node):
             return f"the blank node of triple {self.position(node)}" if node in self.nodes else "[]"
         return "a triple" if isinstance(node, Triple) else str(node)[:80]
+
+    def blank_name(self, node: BlankNode) -> str:
+        """The label of `_:x`. Each `[]` gets a number, so that every reading gives the same."""
+        if not _has_random_label(node):
+            return node.value
+        return self._blank_names.setdefault(node, f"_{len(self._blank_names) + 1}")
+
+
+def _has_random_label(node: BlankNode) -> bool:
+    return re.fullmatch("[0-9a-f]{20,32}", node.value) is not None
 
 
 def iri_of(node: NamedNode) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pyoxigraph import Quad, RdfFormat, parse
 
 from omsearch.errors import ReadError
+from omsearch.formats.rdf.containers.turtle_plus import expand
 from omsearch.formats.rdf.vocabulary import RELATIVE
 from omsearch.limits import MAX_JSONLD_KEYS, MAX_RDF_NESTING
 
@@ -18,11 +19,14 @@ _SYNTAXES = {
     "n3": RdfFormat.N3,
     "rdfxml": RdfFormat.RDF_XML,
     "jsonld": RdfFormat.JSON_LD,
+    "turtle+": RdfFormat.TURTLE,
 }
 _TOO_NESTED = f"JSON-LD is nested more than {MAX_RDF_NESTING} levels deep: flatten it"
 
 
 def parse_triples(data: bytes, source: str, syntax: str) -> Iterator[Quad]:
+    if syntax == "turtle+":
+        data = expand(data.decode(errors="surrogateescape")).encode(errors="surrogateescape")
     if syntax == "rdfxml":
         data = _plain_xml(data, source)
     elif syntax == "jsonld":

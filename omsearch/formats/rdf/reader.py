@@ -9,8 +9,8 @@ from pyoxigraph import Literal, NamedNode, Quad, Triple
 
 from omsearch.documents import Definition, Dictionary, Document, Formula
 from omsearch.errors import ReadError
+from omsearch.formats.rdf.containers.decoder import ContainerDecoder
 from omsearch.formats.rdf.declarations import with_scopes
-from omsearch.formats.rdf.decoder import Decoder
 from omsearch.formats.rdf.graph import Graph, Term, iri_of
 from omsearch.formats.rdf.markup import holds_formulas, read_markup
 from omsearch.formats.rdf.vocabulary import (
@@ -18,6 +18,7 @@ from omsearch.formats.rdf.vocabulary import (
     MATH,
     META,
     OMSEARCH,
+    OWL,
     OWN,
     PART,
     RDFS,
@@ -31,7 +32,7 @@ _FMP, _EXAMPLE, _FORMULA = META + "formalProperty", META + "example", OMSEARCH +
 _TITLES = {_FMP: "FMP", _EXAMPLE: "Example"}
 _PROSE = {
     *(META + "description", META + "commentedProperty", RDFS + "label"),
-    "http://www.w3.org/2002/07/owl#annotatedTarget",
+    OWL + "annotatedTarget",
 }
 _ROLES = {iri: role for role, iri in ROLE_CLASSES.items()}
 
@@ -41,6 +42,7 @@ class _Top(NamedTuple):
     node: Term
     holder: Term | None  # The node that has the label and the place.
     links: list[tuple[Term, str]]  # The subjects and predicates that point to the holder.
+    is_markup: bool = False
 
 
 def read_triples(
@@ -67,7 +69,7 @@ class _Reader:
     def __init__(self, graph: Graph, source: str, original_places: bool) -> None:
         self.document = Document(source)
         self._graph = graph
-        self._decoder = Decoder(graph)
+        self._decoder = ContainerDecoder(graph)
         self._original_places = original_places
         self._components = self._decoder.below(self._decoder.kinds)
         self._owned: dict[tuple[Term, str], list[Formula]] = defaultdict(list)
@@ -90,17 +92,17 @@ class _Reader:
             if node not in self._components and not self._is_declaration(node):
                 yield _Top(self._graph.position(node), node, node, self._links[node])
         for subject, predicate, value, position in self._outer_triples():
-            if isinstance(value, NamedNode) and value not in self._decoder.kinds:
-                if predicate == _FORMULA:
-                    yield _Top(position, value, subject, self._links[subject])
-                elif predicate in _TITLES:
+            if predicate == _FORMULA and value not in self._decoder.kinds:
+                yield _Top(position, value, subject, self._links[subject])
+            elif isinstance(value, NamedNode) and value not in self._decoder.kinds:
+                if predicate in _TITLES and not self._graph.values(value, _FORMULA):
                     yield _Top(position, value, None, [(subject, predicate)])
             elif (
                 isinstance(value, Literal)
                 and holds_formulas(value)
                 and self._is_content(subject, predicate)
             ):
-                yield _Top(position, value, subject, [(subject, predicate)])
+                yield _Top(position, value, subject, [(subject, predicate)], is_markup=True)
 
     def _is_declaration(self, node: Term) -> bool:
         """`ex:v a math:Variable` only declares a variable, unless it is called a formula."""
@@ -120,7 +122,7 @@ class _Reader:
         for top in tops:
             label = self._label(top)
             try:
-                objects = self._objects(top.node, label)
+                objects = self._objects(top, label)
             except ReadError as error:
                 self._report(error.reason, label)
                 if self._decoder.is_exhausted:
@@ -133,8 +135,8 @@ class _Reader:
         for fault in self._decoder.cycles([top.node for top in tops]):
             self._report(fault.reason)
 
-    def _objects(self, node: Term, label: str) -> list[OMObject]:
-        if not isinstance(node, Literal):
+    def _objects(self, top: _Top, label: str) -> list[OMObject]:
+        if not (isinstance(node := top.node, Literal) and top.is_markup):
             return [self._decoder.formula(node)]
         inner = read_markup(node)
         for problem in inner.problems:

@@ -8,6 +8,7 @@ MATH = "http://numerateweb.org/vocab/math#"  # What the reference implementation
 MATH_OPENMATH = "http://openmath.org/vocab/math#"  # The same terms, as their schema has them.
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+OWL = "http://www.w3.org/2002/07/owl#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 LABELS = (RDFS + "label", "http://www.w3.org/2004/02/skos/core#prefLabel")  # The best first.
 
@@ -50,8 +51,10 @@ def is_plain_iri(text: str) -> bool:
 
 def symbol_iri(symbol: Symbol) -> str:
     """The symbol's IRI. An invalid one is wrapped in a valid one, which `iri_symbol` undoes."""
-    if is_plain_iri(symbol.iri):
-        return symbol.iri
+    return symbol.iri if is_plain_iri(symbol.iri) else wrapped_iri(symbol)
+
+
+def wrapped_iri(symbol: Symbol) -> str:
     return _WRAPPED + quote(symbol.iri, safe="", errors="surrogatepass")
 
 

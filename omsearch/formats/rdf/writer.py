@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 from pyoxigraph import RdfFormat, parse, serialize
 
@@ -44,6 +45,7 @@ def _jsonld(blocks: Blocks) -> Iterator[str]:
 
 WRITERS: dict[str, Callable[[Blocks], Iterator[str]]] = {
     "turtle": turtle.write,
+    "turtle+": partial(turtle.write, functional=True),
     "trig": turtle.write,
     "n3": turtle.write,
     "ntriples": _ntriples,
