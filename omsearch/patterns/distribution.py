@@ -8,6 +8,9 @@ from omsearch.patterns.matches import State
 Fit = Callable[[int, int, State], Iterable[State]]
 """Matches the pattern with this number against the item with that number."""
 
+Fits = Callable[[int, int, State], bool]
+"""Tells whether a `Fit` would give any state."""
+
 Way = tuple[State, list[int]]
 """The state after all patterns have matched, and the items that none of them took."""
 
@@ -27,11 +30,13 @@ class Distribution:
         live: Sequence[frozenset[str]],
         items: Mapping[int, Hashable],
         fit: Fit,
-        try_all: bool = False,
+        fits: Fits,
+        try_all: bool,
     ) -> None:
         self._live = live
         self._items = items
         self._fit = fit
+        self._fits = fits
         self._try_all = try_all
         self._seen: set[Hashable] = set()
 
@@ -44,7 +49,7 @@ class Distribution:
         return self._ways(options, frozenset(), state)
 
     def _fitting(self, pattern: int, items: Iterable[int], state: State) -> list[int]:
-        return [item for item in items if any(self._fit(pattern, item, state))]
+        return [item for item in items if self._fits(pattern, item, state)]
 
     def _ways(self, options: _Options, taken: frozenset[int], state: State) -> Iterator[Way]:
         chosen = assign(list(options.values()))

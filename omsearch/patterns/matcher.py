@@ -79,6 +79,18 @@ class Attempt:
         self._live_within = matcher.live_within
         # Where a descendant was sought in vain. The part is kept, so that its id stays its own.
         self._barren: dict[tuple[int, int, bool, bool], OMObject] = {}
+        self._verdicts: dict[tuple[object, ...], bool] = {}
+
+    def fits(self, pattern: Pattern, place: Place, state: State) -> bool:
+        """Whether the pattern matches an inner part. An argument in any order is matched twice, to
+        see if it fits and then in earnest, so without the memo each level would double the work."""
+        if not self._glances[id(pattern)](place.part):
+            return False
+        live = self._live_within[id(pattern)]
+        question = (id(pattern), place.part, *map(state.values.get, live))
+        if (verdict := self._verdicts.get(question)) is None:
+            verdict = self._verdicts[question] = any(self.match(pattern, place, state))
+        return verdict
 
     def glance(self, pattern: Pattern) -> Glance:
         return self._glances[id(pattern)]
@@ -210,10 +222,14 @@ class Attempt:
         def fit(pattern: int, at: int, state: State) -> Iterable[State]:
             return self.match(rest.patterns[pattern], parent.child(at), state)
 
+        def fits(pattern: int, at: int, state: State) -> bool:
+            return self.fits(rest.patterns[pattern], parent.child(at), state)
+
         distribution = Distribution(
             [self._live_within[id(pattern)] for pattern in rest.patterns],
             {at: parent.part.children[at] for at in positions},
             fit,
+            fits,
             try_all=any(run.name in self._live for run in rest.runs),
         )
         for found, leftover in distribution.ways(state):

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from omsearch import parse
 from omsearch.corpus.hit import value_text
+from omsearch.documents import Formula
 from omsearch.patterns import tree
 from omsearch.patterns.backtracking import assign
 from omsearch.patterns.matcher import Matcher
@@ -101,3 +102,10 @@ def test_an_assignment_is_found_if_there_is_one(options):
         if all(chosen in offered for chosen, offered in zip(choice, options, strict=True))
     ]
     assert assign(options) in (valid or [None])
+
+
+@pytest.mark.timeout(30)
+@pytest.mark.parametrize("flag", ["any_order", "algebra"])
+def test_nested_unordered_operators_do_not_double_the_work(flag):
+    formula = parse("$x + $y * (" * 16 + "1 + $z" + ")" * 16)
+    assert prepare(formula, **{flag: True}).finder().is_hit(Formula(formula))

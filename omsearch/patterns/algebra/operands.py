@@ -70,6 +70,8 @@ class Context(Protocol):
 
     def match(self, pattern: Pattern, place: Place, state: State) -> Iterable[State]: ...
 
+    def fits(self, pattern: Pattern, place: Place, state: State) -> bool: ...
+
     def name(self, name: str | None, share: Share, state: State) -> State | None: ...
 
     def live_names(self, pattern: Pattern | Run) -> frozenset[str]: ...
@@ -117,14 +119,25 @@ class OperandMatcher:
             yield state, operands
             return
 
-        def fit(taker: int, at: int, state: State) -> Iterable[State]:
+        patterns = [each.pattern for each in takers if not isinstance(each.pattern, Run)]
+
+        def seen(taker: int, at: int) -> Place | None:
             self._context.step()
-            inner, seen = takers[taker].pattern, pattern.seen_by(takers[taker], operands[at])
-            assert not isinstance(inner, Run)
-            return () if seen is None else self._context.match(inner, Place(seen, place), state)
+            part = pattern.seen_by(takers[taker], operands[at])
+            return None if part is None else Place(part, place)
+
+        def fit(taker: int, at: int, state: State) -> Iterable[State]:
+            inner = seen(taker, at)
+            return self._context.match(patterns[taker], inner, state) if inner else ()
+
+        def fits(taker: int, at: int, state: State) -> bool:
+            inner = seen(taker, at)
+            return inner is not None and self._context.fits(patterns[taker], inner, state)
 
         live = [self._context.live_names(each.pattern) for each in takers]
-        for found, left in Distribution(live, dict(enumerate(operands)), fit, try_all).ways(state):
+        for found, left in Distribution(live, dict(enumerate(operands)), fit, fits, try_all).ways(
+            state
+        ):
             yield found, tuple([operands[at] for at in left])
 
     def _tie(self, remainder: Remainder, state: State, may_wait: bool = True) -> Iterator[State]:
