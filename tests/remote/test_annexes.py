@@ -194,3 +194,12 @@ def test_a_condition_sees_the_declarations_or_is_refused():
         upload(model(amount=5), mock.url)
         assert [corpus.count("?f(?s)", where=f"?s > {n}") for n in (4, 5)] == [1, 0]
         assert corpus.count(SATURATION, algebra=True, where='name(?S) = "Glücose"') == 1
+
+
+def test_an_index_publishes_what_its_files_would():
+    documents = model()
+    run("index", "m.xml", "--index", "index")
+    with mock_server() as mock:
+        assert run("publish", "--index", "index", "--endpoint", mock.url).status == 0
+        assert substrates(mock.url) == [("species", "Glücose", 1)]
+        assert upload(documents, mock.url).formulas == 0

@@ -159,7 +159,7 @@ def test_an_endpoint_is_searched_and_its_failure_is_told(tmp_path):
         with serving("--endpoint", store.url, "--graph", graph) as server:
             assert [hit["formula"] for hit in get(server, "sin(?)").json()["hits"]] == ["sin(1)"]
             [guide] = get(server, "sin(?)", "_/guidance").json()["guides"]
-            assert [suggestion["q"] for suggestion in guide["by_value"]] == ["sin(1)"]
+            assert [suggestion["search"]["q"] for suggestion in guide["by_value"]] == ["sin(1)"]
             running.close()
             assert get(server, "cos(?)").status_code == 502
 
@@ -169,13 +169,16 @@ def test_the_deepest_and_widest_formulas_are_served():
     wide = " + ".join(["1"] * 20_000)
     with serving("-", "--time-limit", 120, input=f"{deep}\n{wide}".encode()) as server:
         assert [hit["formula"] for hit in get(server, ".^(?a)").json()["hits"]] == [deep, wide]
-        assert [hit["math"] for hit in get(server, "?a", "_/hits").json()["hits"]] == [None, None]
+        assert [hit["formula"]["math"] for hit in get(server, "?a", "_/hits").json()["hits"]] == [
+            None,
+            None,
+        ]
 
 
 def test_a_notation_file_is_used(tmp_path):
     (tmp_path / "mine.toml").write_text("[atom]\n'sin(?x)' = '⌊#x⌉'", encoding="utf-8")
     with serving("-", "--notation", tmp_path / "mine.toml", input=CORPUS) as server:
-        assert "⌉" in get(server, "sin", "_/hits").json()["hits"][0]["math"]
+        assert "⌉" in get(server, "sin", "_/hits").json()["hits"][0]["formula"]["math"]
 
 
 def test_fetched_dictionaries_describe_the_symbols(tmp_path):
