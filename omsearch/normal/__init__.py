@@ -4,3 +4,10 @@ A normal form is an ordinary OpenMath object, so that every engine can store and
 lists how it comes about, `flat` shows how it holds sums and products, and `natural` turns it back
 into something that reads well.
 """
+
+NORMAL_VERSION = 1
+"""Indexes and published graphs store this with their normal forms, and use no others.
+
+Raise it whenever the normal form of any formula changes, or the key of its shape. A test holds a
+digest of many of both, and fails until you do.
+"""

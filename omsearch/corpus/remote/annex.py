@@ -19,9 +19,9 @@ from omsearch.formats.rdf.vocabulary import OMSEARCH, OWN
 from omsearch.graph import records, scope_records
 from omsearch.graph.derived import DerivedGraph
 from omsearch.limits import MAX_STORED_PARTS
+from omsearch.normal import NORMAL_VERSION
 from omsearch.normal.form import Normalizer
 
-NORMAL_VERSION = 1  # Raise it whenever a formula's normal form changes.
 ANNEX = OMSEARCH + "annex"
 NORMAL_FORM = f"{OMSEARCH}normalForm{NORMAL_VERSION}"
 SHORTFALL = OMSEARCH + "shortfall"  # Why the normal form is incomplete, if a limit was reached.
