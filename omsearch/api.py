@@ -8,6 +8,7 @@ from typing import Unpack
 
 from omsearch import formats
 from omsearch.corpus.base import Corpus
+from omsearch.corpus.local_names import local_names
 from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.errors import OmsearchError
 from omsearch.formats.rdf import CONTAINERS
@@ -72,6 +73,9 @@ def to_sparql(
         raise OmsearchError(f"unknown vocabulary {vocabulary!r}: choose {choices}")
     prepared = prepare(pattern, **options)
     prepared.refuse_algebra(_NO_QUERY_FOR_ALGEBRA)
+    if names := local_names(prepared):
+        name = min(map(str, names))
+        raise OmsearchError(f"only a search can look {name} up: in a query, write its <IRI>")
     prepared.refuse_condition(
         "--where cannot be compiled: a condition asks what a document declares, which plain"
         " OpenMath-RDF does not hold. Compile the pattern alone, or use `omsearch search --where`"

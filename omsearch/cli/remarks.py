@@ -16,6 +16,8 @@ from omsearch.scopes import Detail
 
 _SECONDS_FOR_ADVICE = 1.5
 
+_WHAT_IS_READ = ": omsearch reads OpenMath, MathML, LaTeX and POPCORN, and with --from owl, axioms"
+
 
 def show_progress(progress: Progress) -> None:
     console.progress(f"Searched {_amount(progress)}")
@@ -64,7 +66,7 @@ def _advice(engine: Engine, pattern: Prepared, has_warned: bool) -> Iterator[str
     from omsearch.explore.advice import helpful_alternatives, missing_symbols
 
     if _is_empty(engine, pattern):
-        hint = "" if has_warned else ": omsearch reads OpenMath, MathML, LaTeX and POPCORN"
+        hint = "" if has_warned else _WHAT_IS_READ
         yield f"There was no formula to search{hint}."
         return
     if pattern.condition and (count := engine.count(pattern.unconditional())):

@@ -21,6 +21,7 @@ from time import perf_counter
 
 from omsearch.cli import answers, console, options, remarks
 from omsearch.corpus.base import Engine
+from omsearch.corpus.local_names import local_names, resolve_local_names
 from omsearch.corpus.source import Source
 from omsearch.patterns.prepared import Prepared
 
@@ -47,6 +48,9 @@ def run(args: Namespace) -> int:
     parsed = perf_counter()
     with closing(open_engine(source, pattern, problems)) as engine:
         opened = perf_counter()
+        if local_names(pattern):
+            pattern = resolve_local_names(engine, pattern)
+            answer = answers.choose(pattern, args)
         found = answer(engine)
         if args.explain:
             searched = perf_counter()
@@ -65,8 +69,8 @@ def run(args: Namespace) -> int:
 
 
 def open_engine(source: Source, pattern: Prepared, problems: console.Problems) -> Engine:
-    """Files are scanned as they are read, and not loaded first."""
-    if source.paths:
+    """Files are scanned as they are read, and not loaded first, unless the pattern has `_:name`."""
+    if source.paths and not local_names(pattern):
         from omsearch.corpus.scan import ScanEngine
 
         return ScanEngine(
@@ -79,4 +83,6 @@ def open_engine(source: Source, pattern: Prepared, problems: console.Problems) -
         )
     engine = source.open(pattern.time_limit)
     remarks.warn_of_changes(engine)
+    if source.paths and not problems.strict:  # With --strict, the caller reports them.
+        problems.report_all(engine.problems)
     return engine
