@@ -1,7 +1,8 @@
 """Canonical OpenMath-RDF: nodes are named by a hash of their content, so equal parts are one node.
 
-What is hashed is a node's own triples, as lines of N-Triples without the subject. They name the
-node's parts, so the hash covers all that is below it. Published graphs depend on these names.
+The hash is taken of a node's own triples, as lines of N-Triples without the subject. Those lines
+contain the hashes of its children, so it covers the whole subtree. Published graphs depend on these
+names, so they must not change.
 """
 
 from collections import Counter
@@ -17,7 +18,7 @@ from omsearch.formats.rdf.encoder import Description, Encoder, Triple
 from omsearch.formats.rdf.vocabulary import FORMULA, PART
 from omsearch.objects import OMObject
 
-_REMEMBERED_NODES = 1_000_000  # Forgetting bounds memory; it only makes some triples repeat.
+_REMEMBERED_NODES = 1_000_000  # Bounds the memory. A forgotten node is merely written again.
 
 
 def write(
@@ -32,7 +33,7 @@ def write(
 
 
 def formula_triples(formulas: Iterable[Formula]) -> Iterator[tuple[str, list[Triple]]]:
-    """For each formula, its top node's IRI and those of its triples that no earlier one had."""
+    """For each formula, its top node's IRI and the triples that no earlier formula has given."""
     encoder = CanonicalEncoder()
     for formula in formulas:
         top, triples = encoder.formula(formula)
@@ -47,7 +48,7 @@ class CanonicalEncoder(Encoder):
         self._occurrences: Counter[str] = Counter()
 
     def top(self, description: Description) -> str:
-        """A top node is never shared: equal formulas in the very same place are numbered."""
+        """Each formula gets its own top node. Equal ones on one line get the suffixes -1, -2…"""
         if len(self._stated) > _REMEMBERED_NODES:
             self._stated.clear()
             self._terms.clear()

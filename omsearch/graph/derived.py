@@ -60,7 +60,7 @@ class DerivedGraph:
         self._lines: list[str] = []
 
     def add(self, formula: str, obj: OMObject) -> list[str]:
-        """The lines for a formula whose own term is given. The last one makes it findable."""
+        """The N-Triples lines for `obj`, whose node is `formula`. The link to its root is last."""
         allow_deep_recursion()
         self._lines = lines = []
         parts: dict[_Node, None] = {}
@@ -73,7 +73,7 @@ class DerivedGraph:
         return lines
 
     def counts(self) -> Counter[str]:
-        """By token, how many nodes have each shape, form or key, or have each leaf as a child."""
+        """By token: how many nodes have each shape, form or key, or each leaf as a child."""
         nodes = self._compounds.values()
         counts = Counter([feature for node in nodes for feature in node.features])
         counts.update([c.token for node in nodes for c in node.children if not c.children])
@@ -167,7 +167,7 @@ def _equality_keys(shape: str, children: Sequence[_Node]) -> Iterator[str]:
                 slots[grandchild].append((position, keys.grandchild(position, child.token, inner)))
     for equal in slots.values():
         for (left_child, left), (right_child, right) in combinations(equal, 2):
-            if left_child != right_child:  # Otherwise that child has a key for it.
+            if left_child != right_child:  # Two slots within one child are in that child's keys.
                 yield keys.equality_key(shape, left, right)
 
 

@@ -59,7 +59,7 @@ def child(position: int) -> str:
 
 
 def is_keyed(token: str) -> bool:
-    """Whether parents have a key for such a child. Names and texts are rare enough without."""
+    """Whether a parent gets a key for this child. Variables and texts are selective without one."""
     return token[0] != "$" and "@" not in token
 
 
@@ -94,7 +94,7 @@ def shape_token(kind: type[Compound], head: str | None, arity: int) -> str:
 
 
 def form_token(kind: type[Compound], head: str | None, arity: int | None) -> str:
-    """A class of shapes, in which the head, the arity or both are left open."""
+    """A *form* is a shape with its head, its arity or both left open, as in `arith1:plus/*`."""
     return f"{_KINDS[kind]}{head or '*'}/{'*' if arity is None else arity}"
 
 
@@ -104,12 +104,12 @@ def arity_of(shape_or_form: str) -> int | None:
 
 
 def child_key(shape: str, position: int, child_token: str) -> str:
-    """The child at this position has this shape, or is this leaf."""
+    """The key of nodes whose child at `position` has the shape, or is the leaf, `child_token`."""
     return f"{shape}({position}={child_token})"
 
 
 def equality_key(shape: str, left: str, right: str) -> str:
-    """The parts in two slots, each a position or a `grandchild`, are equal."""
+    """The key of nodes with equal parts in two slots. A slot is a position or a `grandchild`."""
     return f"{shape}({left}=={right})"
 
 

@@ -5,9 +5,9 @@ There are two texts, because `--algebra` needs the functions of every formula an
     functions     [[{id: the lambda's record}, …], [[first formula, its set of functions], …]]
     declarations  [[table, …], [[holder's row, [its tables, …], roles], …]]
 
-Formulas, sets and tables go by their numbers, from 0. A row has the fields of a Declaration, less
-those at its end that are unknown, and no name if that is its id. A text that would say nothing is
-empty. This form must not change.
+Formulas, sets and tables are referred to by their numbers, from 0. A row lists the fields of a
+Declaration. Unknown fields at its end are left out, and a name that equals the id is stored as "".
+If there are no functions, or no declarations, that text is empty. This form must not change.
 """
 
 import json

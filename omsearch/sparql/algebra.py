@@ -77,7 +77,7 @@ class Same:
 
 @dataclass(frozen=True)
 class Either:
-    """A test that some branch holds. Branches see the variables outside, and bind none for it."""
+    """A filter: `EXISTS {…} || EXISTS {…}`. Branches can read outer variables, but export none."""
 
     branches: tuple[Group, ...]
 
@@ -89,7 +89,7 @@ class Not:
 
 @dataclass(frozen=True)
 class Union:
-    """The solutions of all branches. Each stands alone: it sees no variable outside."""
+    """SPARQL's UNION. A filter in a branch cannot read variables that are bound outside it."""
 
     branches: tuple[Group, ...]
 
@@ -102,7 +102,7 @@ class Values:
 
 @dataclass(frozen=True)
 class Length:
-    """A subquery for the number of items in the RDF list that starts at `cell`, once bound."""
+    """A subquery that counts the items of the RDF list at `cell`. Other steps must bind `cell`."""
 
     cell: Var
     total: Var
@@ -118,7 +118,10 @@ class Distinct:
 
 @dataclass(frozen=True)
 class Guard:
-    """Steps that make sure that `node` is a part: needless if other steps describe that node."""
+    """Steps that check that `node` is a part of a formula, and not a list cell, say.
+
+    The optimizer drops them if another triple, such as `node math:operator ?f`, already proves it.
+    """
 
     node: Term
     steps: Group
@@ -141,7 +144,7 @@ TYPE, FIRST, REST, NIL = (Iri(RDF + name) for name in ("type", "first", "rest", 
 
 @dataclass(frozen=True)
 class Query:
-    """The distinct values of `selected`."""
+    """`SELECT DISTINCT selected WHERE { steps }`."""
 
     selected: Var
     steps: Group
@@ -177,7 +180,7 @@ def distribute(steps: Group, either: Either) -> list[Group]:
 
 
 def map_groups(step: Step, change: Callable[[Group], Group]) -> Step:
-    """The step with each group directly inside it changed."""
+    """A copy of the step, with `change` applied to each group directly inside it."""
     match step:
         case Either(branches) | Union(branches):
             return type(step)(tuple([change(branch) for branch in branches]))
@@ -206,7 +209,7 @@ def variables(node: object) -> set[Var]:
 
 
 def uses(steps: Group) -> Counter[object]:
-    """How often each variable is written. Branches of a union share none, so one of them counts."""
+    """How often each variable occurs. In a union, only the branch that has it most often counts."""
     counts: Counter[object] = Counter()
     for step in steps:
         if isinstance(step, Union):
@@ -252,7 +255,7 @@ def substitute(node: T, replacements: Mapping[Var, Term]) -> T:
 
 
 class Namer:
-    """Hands out variables that are new, and safe whatever the user called a placeholder."""
+    """Makes unused variables. A hint that is no valid name in SPARQL, such as `α`, is ignored."""
 
     def __init__(self, *taken: Var) -> None:
         self._taken = {variable.name for variable in taken}

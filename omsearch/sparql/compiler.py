@@ -51,7 +51,7 @@ def compile_derived(pattern: Pattern, counts: Mapping[str, int], *, raw: bool = 
 
 
 def compile_embedded(pattern: Pattern, counts: Mapping[str, int]) -> Query:
-    """The same for our own stores, which follow the order of the steps when told with LATERAL."""
+    """Like `compile_derived`, for pyoxigraph. Write it with LATERAL, which fixes the join order."""
     encoding = DerivedEncoding(counts)
     branches = optimize(_translate(pattern, encoding), encoding)
     return Query(FORMULA, union(merge_rows(branch, FORMULA) for branch in branches))
@@ -69,7 +69,10 @@ def needs_canonical_data(pattern: Pattern) -> bool:
 
 
 def _variable_names(pattern: Pattern) -> frozenset[str]:
-    """Repeated names that always stand for a bound variable. Its name can be compared instead."""
+    """The repeated placeholders that must match a bound variable, as ?x in `?x -> sin(?x)`.
+
+    A query compares these by the variable's name and not by node, so it needs no canonical data.
+    """
     return tree.repeated_names(pattern) & {
         node.pattern.name
         for node in tree.walk(pattern, skip=(tree.AnyOf, tree.NoneOf))

@@ -82,7 +82,7 @@ def caveats(steps: Group) -> tuple[str, ...]:
 class ContainerEncoding(Encoding):
     selected = RESULT
     shares_equal_parts = False
-    describing = frozenset([TYPE])  # `compound` says the rest.
+    describing = frozenset([TYPE])  # `compound` always asks for members as well.
     nodeless = (Leaf,)
     passes = (drop_echoes,)
 
@@ -129,7 +129,7 @@ class ContainerEncoding(Encoding):
         return Not((Triple(node, TYPE, kind), Filter(call("IN", kind, *_ORDINARY))))
 
     def _stated(self, node: Var) -> Step:
-        """Something says that the node is a formula. For a leaf, nothing else can."""
+        """A link such as meta:example points to the node. Only so can a leaf be a formula."""
         return Triple(self.fresh(), _STATES, node)
 
     def _held(self, node: Var) -> Group:
@@ -172,7 +172,7 @@ class ContainerEncoding(Encoding):
         return node
 
     def _variable(self, node: Var, name: Term) -> Group:
-        """Symbols and compounds may have labels too."""
+        """A label alone does not make a variable, because symbols and compounds may have one."""
         return (Triple(node, _LABEL, name), Filter(_is_anonymous(node)), self._lacks(node, TYPE))
 
     def bare(self, node: Var, variable: Var) -> Group:

@@ -14,7 +14,8 @@ ARITY = Iri(keys.ARITY)
 POSITION = Iri(keys.POSITION)
 VALUE_OF = {kind: Iri(predicate) for kind, predicate in keys.VALUE_OF.items()}
 
-# An edge to any child is any other predicate. One more for that would be a fifth of the index.
+# "Any child" is written as "any predicate but these". A triple of its own for each child would
+# take up a fifth of the index.
 _ANY_CHILD = PropertyPath("!", (ROOT, PART, SHAPE, KEY, BARE, *VALUE_OF.values()))
 BELOW = PropertyPath("*", (_ANY_CHILD,))
 STRICTLY_BELOW = PropertyPath("+", (_ANY_CHILD,))

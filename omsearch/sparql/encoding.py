@@ -1,4 +1,4 @@
-"""What the rules and passes need to know of how a graph holds formulas."""
+"""The interface between the rules and one way of storing formulas as triples."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence, Set
@@ -22,7 +22,7 @@ FORMULA = Var("formula")
 
 
 class Estimate(NamedTuple):
-    """What a step does to each row that reaches it. The unit of cost is one lookup."""
+    """For each row that goes into a step: how many rows come out, and how many lookups it takes."""
 
     rows: float
     cost: float
@@ -36,14 +36,17 @@ Pass = Callable[[Group, Set[Var]], Group]
 
 
 class Encoding(ABC):
-    """Spells statements about parts as steps. One instance serves one query."""
+    """Turns conditions on parts, such as "this node applies sin", into the steps for one graph.
+
+    An instance makes the fresh variables of one query, so it cannot be used for another.
+    """
 
     selected: Var
     shares_equal_parts: bool
     describing: frozenset[Term] = frozenset()  # Predicates whose subjects are always parts.
     passes: Sequence[Pass] = ()
-    nodeless: tuple[type[Leaf], ...] = (Symbol,)  # Leaves that have no top node as formulas.
-    flat_paths = 0  # A group with fewer property paths is left as one join, which reads best.
+    nodeless: tuple[type[Leaf], ...] = (Symbol,)  # As whole formulas, these have no node.
+    flat_paths = 0  # With fewer property paths than this, a group is not split up by EXISTS.
     counts_from_last = False  # Whether the last argument has `position` 1, not the first.
 
     def __init__(self) -> None:
@@ -90,14 +93,14 @@ class Encoding(ABC):
     def compound(
         self, node: Var, kind: type[Compound], head: Var | Symbol, items: Sequence[Var] | None
     ) -> Group:
-        """Its children are `head` and `items`, or any if None."""
+        """The node's first child is `head`. The others are exactly `items`, or anything if None."""
 
     @abstractmethod
     def argument(self, node: Var, slot: Var, item: Var) -> Group:
-        """The item is an argument. Different arguments have different slots."""
+        """The item is an argument of the node. `slot` is bound to its list cell or its predicate."""
 
     def precedes(self, slot: Var, other: Var) -> Group:
-        """Two slots of one node differ. If the graph shows it cheaply, `slot` comes first."""
+        """Two slots of one node differ. An encoding may also require that `slot` comes first."""
         return (Filter(call("!=", slot, other)),)
 
     @abstractmethod
@@ -114,11 +117,11 @@ class Encoding(ABC):
 
     @abstractmethod
     def boundary(self, node: Var, position: Var) -> Group:
-        """A run can end here: at the position of an argument, or at 0."""
+        """Bind `position` to each place where a run can end: 0, and each argument's number."""
 
     @abstractmethod
     def arity(self, node: Var, arity: Var) -> Group: ...
 
     @abstractmethod
     def estimator(self, steps: Group) -> Estimator:
-        """For the triples of this group."""
+        """A function that estimates the rows and the cost of each triple in this group."""

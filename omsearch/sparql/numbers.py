@@ -80,7 +80,7 @@ def integer_between(value: Var, low: int | float, high: int | float) -> Group:
 
 
 def _at_least(value: Var, bound: int) -> Operation:
-    """Compares the digits: of two numbers with one sign, the longer is farther from zero."""
+    """`value >= bound`, compared as text: first by sign, then by length, then digit by digit."""
     text, digits = call("STR", value), format_integer(bound)
     length = (call("STRLEN", text), integer(len(digits)))
     negative = call("STRSTARTS", text, Literal("-"))

@@ -23,7 +23,7 @@ from omsearch.sparql.passes.simplify import simplify
 
 
 def optimize(branches: list[Group], encoding: Encoding) -> list[Group]:
-    """Alternative groups, each in its best order, that select what the given ones select."""
+    """Optimize the branches of a UNION. There may be more or fewer afterwards."""
     passes: list[Pass] = [
         substitute_self_paths,
         simplify,
@@ -42,7 +42,7 @@ def optimize(branches: list[Group], encoding: Encoding) -> list[Group]:
 
 
 def _apply(improve: Pass, steps: Group, outside: Set[Var]) -> Group:
-    """Improve a group, and then those in its tests."""
+    """Run a pass on a group, and then on the groups inside its EXISTS and NOT EXISTS filters."""
     steps = improve(steps, outside)
     visible = outside | bound_by(steps)
     return tuple(
@@ -54,7 +54,7 @@ def _apply(improve: Pass, steps: Group, outside: Set[Var]) -> Group:
 
 
 def _fix_constant(steps: Group, selected: Var) -> Group:
-    """A selected variable that must be a constant cannot just be replaced by it."""
+    """If the selected variable must equal a constant, bind it with VALUES and substitute it."""
     for step in steps:
         if isinstance(step, Same) and step.left == selected and not isinstance(step.right, Var):
             return (Values(selected, (step.right,)), *substitute(steps, {selected: step.right}))

@@ -59,11 +59,12 @@ class PlainEncoding(Encoding):
     selected = RESULT
     shares_equal_parts = False
     passes = (drop_echoes,)
-    counts_from_last = True  # A cell's distance from the end of its list is one path.
+    counts_from_last = True  # A list is easiest to count from a cell to its end.
 
     def __init__(self, namespace: str, compares_nodes: bool) -> None:
         super().__init__()
-        # In one join, an engine may start by pairing all the parts that have a node in common.
+        # If the query compares nodes, always split it up with EXISTS. Given one flat join, an
+        # engine may start by pairing all parts that share a child.
         self.flat_paths = 0 if compares_nodes else 4
         self._namespace = namespace
         self._argument_lists: dict[Var, Var] = defaultdict(lambda: self.fresh("list"))
@@ -113,7 +114,7 @@ class PlainEncoding(Encoding):
         return Triple(node, self._kinds, self.fresh())
 
     def _stated(self, node: Var) -> Triple:
-        """Something says that the node is a formula. For a bare symbol, nothing else can."""
+        """A link such as meta:example points to the node. Only so can a symbol be a formula."""
         meta = meta_namespace(self._namespace)
         links = (Iri(meta + "example"), Iri(meta + "formalProperty"), Iri(OMSEARCH + "formula"))
         return Triple(self.fresh(), PropertyPath("|", links), node)
@@ -122,7 +123,7 @@ class PlainEncoding(Encoding):
         return Triple(self.fresh(), self._holds, node)
 
     def _no_cell(self, node: Var) -> Step:
-        """A closure also passes through the cells of lists."""
+        """The node is no list cell. The path to descendants passes through those too."""
         cells: list[Step] = [
             Same(node, NIL),
             Triple(node, FIRST, self.fresh()),
@@ -131,7 +132,7 @@ class PlainEncoding(Encoding):
         return Not((Either(tuple((cell,) for cell in cells)),))
 
     def _no_pair(self, node: Var) -> Step:
-        """Attribution pairs and the targets of references are held, but are no parts."""
+        """The node is no attribution pair or target of a reference, which only look like parts."""
         reference = self.fresh("reference")
         referred = (self._has(reference, "target", node), self._is_a(reference, "Reference"))
         return Not((Either(((self._has(node, "attributeKey", self.fresh()),), referred)),))

@@ -25,7 +25,7 @@ class At(NamedTuple):
     is_root: bool
     encoding: Encoding
     repeated: frozenset[str]
-    variable_names: frozenset[str]  # Those to compare by the names of their variables.
+    variable_names: frozenset[str]  # Placeholders to compare by a variable's name, not by node.
 
     def part(self, node: Var) -> "At":
         return self._replace(node=node, is_root=False)
@@ -204,8 +204,9 @@ def any_order(arguments: tree.AnyOrder, at: At) -> Group:
     FILTER (?cell1 != ?cell2)
     """
     encoding = at.encoding
-    # The choosiest come first, so that a search fails before it tries all orders of the others.
-    patterns = sorted(arguments.patterns, key=lambda each: _choosiness(each, at), reverse=True)
+    # Put the most selective patterns first, so that a mismatch is found before all orders of the
+    # others have been tried.
+    patterns = sorted(arguments.patterns, key=lambda each: _selectivity(each, at), reverse=True)
     are_cells = not any(run.name in at.repeated for run in arguments.runs)
     if not are_cells:  # Equal runs are compared by positions.
         placed = patterns
@@ -218,13 +219,16 @@ def any_order(arguments: tree.AnyOrder, at: At) -> Group:
         placed = [each for each in patterns if not _is_free(each, at)]
         slots = [encoding.fresh("slot") for _ in placed]
         steps = _all(_argument(each, slot, at) for each, slot in zip(placed, slots, strict=True))
-        if arguments.runs and len(placed) < len(patterns):  # The others only need room.
+        if arguments.runs and len(placed) < len(patterns):  # Wildcards only need enough arguments.
             steps += encoding.sequence(at.node, [*[encoding.fresh() for _ in patterns], None])
     return steps + _all(_apart(list(zip(placed, slots, strict=True)), at, are_cells))
 
 
 def _apart(placed: list[tuple[Pattern, Var]], at: At, are_cells: bool) -> Iterator[Group]:
-    """Equal patterns take their cells in one order only, and not in each of k! orders."""
+    """No two patterns match the same argument.
+
+    Equal patterns, as in `.~(1, 1, 1)`, must also match in order. That saves trying all k! orders.
+    """
     for (one, slot), (other, other_slot) in combinations(placed, 2):
         if one == other and are_cells:
             yield at.encoding.precedes(slot, other_slot)
@@ -232,7 +236,7 @@ def _apart(placed: list[tuple[Pattern, Var]], at: At, are_cells: bool) -> Iterat
             yield (Filter(call("!=", slot, other_slot)),)
 
 
-def _choosiness(pattern: Pattern, at: At) -> tuple[int, int]:
+def _selectivity(pattern: Pattern, at: At) -> tuple[int, int]:
     constants = sum(isinstance(node, tree.Exactly) for node in tree.walk(pattern))
     return len(at.repeated & tree.names(pattern).keys()), constants
 

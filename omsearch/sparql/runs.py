@@ -1,4 +1,7 @@
-"""Runs of arguments, by arithmetic on positions. Only so can two runs be compared."""
+"""Runs of arguments, such as `??xs`, expressed by arithmetic on the arguments' positions.
+
+Positions make it possible to compare two runs, as `f(??xs) = g(??xs)` needs.
+"""
 
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
@@ -93,7 +96,7 @@ def by_position(
 
 
 def equal(encoding: Encoding, left: Extent, right: Extent) -> Group:
-    """They are equally long, and nowhere have different items at the same offset."""
+    """Two runs are equal: they have one length, and no offset at which their items differ."""
     lengths = (_minus(run.end, run.start) for run in (left, right))
     left_steps, left_offset, left_item = _member(encoding, left)
     right_steps, right_offset, right_item = _member(encoding, right)

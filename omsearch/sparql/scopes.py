@@ -1,8 +1,9 @@
-"""Turning repeated placeholders into equalities, each where SPARQL can see both sides.
+"""Turning repeated placeholders into equalities, placed where both variables are in scope.
 
 A `none_of` must see every name bound outside it, but a FILTER in one branch of a UNION sees nothing
 outside that branch. So alternatives that bind a name which is used elsewhere are multiplied out.
-In each of the groups that result it is known which names are bound.
+For example, `f(.|(?a, 1), .!(?a))` becomes `f(?a, .!(?a))` or `f(1, .!(?a))`. In each of the
+resulting groups it is known which names are bound.
 """
 
 from collections.abc import Iterator, Mapping

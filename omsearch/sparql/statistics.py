@@ -20,10 +20,10 @@ from omsearch.sparql.encoding import Estimate
 
 RARE = 8  # Counts below this need not be kept.
 
-_SCAN = 0.08  # Reading the next row of a range, against a lookup.
-_PARTS = 12  # Below a typical compound.
+_SCAN = 0.08  # The cost of reading the next row of a range, if a lookup costs 1.
+_PARTS = 12  # The number of parts below a typical compound.
 _PARENTS_OF_COMPOUND = 1.3
-_PARENTS_OF_LEAF = 30  # Going up from what may be a variable or a number is a trap.
+_PARENTS_OF_LEAF = 30  # A variable or a number is shared widely, so avoid going up from one.
 
 
 class Statistics:
@@ -58,7 +58,7 @@ class Statistics:
 
     def _upwards(self, predicate: Term | PropertyPath, target: Term) -> float:
         if predicate == FITS:
-            return 1.01  # The step from a shape to its nodes bears the whole count.
+            return 1.01  # The form's count is charged to the next step, from shape to node.
         if isinstance(form := self._forms.get(target), Iri):
             return self._count(form)
         if isinstance(target, Iri):
@@ -78,6 +78,6 @@ _SHARE_OF_NODES: dict[object, float] = {
     PART: 5,
     HAS: 3,
     ROOT: 0.4,
-    POSITION: 0.5,  # Far fewer, but a poor place to start.
+    POSITION: 0.5,  # Overstated on purpose, so that no plan starts from these triples.
     **dict.fromkeys(_VALUES, 0.1),
 }

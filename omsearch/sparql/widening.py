@@ -1,8 +1,8 @@
-"""A wider pattern for those that SPARQL could answer only by trying every order.
+"""Relaxing an any-order pattern that would make SPARQL try every order of the arguments.
 
 In `f(.~(A, B, C, D))` each pattern must take an argument of its own. As joins, k patterns that fit
-the same arguments cost k! where the match just fails. The direct matcher needs only a bipartite
-matching, so a search asks SPARQL for the wider `f(.,(A, B, C, D))` and lets the matcher settle it.
+the same arguments take k! steps on a near miss. The direct matcher needs only a bipartite matching.
+So a search asks SPARQL for what matches `f(.,(A, B, C, D))`, and the matcher checks them.
 """
 
 from dataclasses import replace
@@ -14,7 +14,7 @@ _MOST_RIVALS = 3
 
 
 def without_factorials(pattern: Pattern) -> Pattern:
-    """The pattern itself if it is harmless, or else one that has all its hits, and perhaps more."""
+    """The pattern itself if it is cheap, or else a cheap one that matches at least as much."""
     return _widened(pattern) if any(map(_has_many_rivals, tree.walk(pattern))) else pattern
 
 
@@ -28,7 +28,7 @@ def _has_many_rivals(pattern: Pattern | Run) -> bool:
 
 def _widened(pattern: Pattern) -> Pattern:
     match pattern:
-        case tree.NoneOf():  # It would grow stricter, were its names or its patterns widened.
+        case tree.NoneOf():  # Widening inside a negation would lose hits, so drop it.
             return tree.ANYTHING
         case tree.Structure(kind, head, rest):
             items = tuple(each if isinstance(each, Run) else _widened(each) for each in rest.items)

@@ -82,7 +82,7 @@ class _Writer:
         return lines
 
     def _first(self, step: Step) -> list[str]:
-        """A filter would apply after its whole group, unless it has one of its own."""
+        """A leading filter gets a group of its own, or it would apply after all the other steps."""
         return _braces("LATERAL ", self._step(step)) if is_test(step) else self._step(step)
 
     def _step(self, step: Step) -> list[str]:

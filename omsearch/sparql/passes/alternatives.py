@@ -1,4 +1,4 @@
-"""Search for alternatives one by one, where each has a rarer start than all have together.
+"""Turn an `any_of` into a UNION, if each branch can then start from a rarer triple.
 
 `..+(.|(sum, product))` then goes up from each symbol, not down from every node. Preserves the
 values of the selected variable.
@@ -9,7 +9,7 @@ from collections.abc import Callable
 from omsearch.sparql.algebra import Either, Group, distribute
 from omsearch.sparql.passes.order import Plan
 
-_CHEAP = 200  # Lookups that take less time than planning again.
+_CHEAP = 200  # A plan with fewer lookups runs faster than another could be found.
 _MOST_BRANCHES = 64
 _MOST_STEPS_PLANNED = 2_000
 

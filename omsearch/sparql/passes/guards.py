@@ -16,6 +16,6 @@ def drop_guards(steps: Group, describing: Set[Term]) -> Group:
         elif isinstance(step.node, Var):
             is_bound = step.node in bound_by(other for other in steps if other != step)
             kept += [exists(*step.steps)] if is_bound and bound_by(step.steps) else step.steps
-        else:  # A symbol is no list cell, but it need not occur anywhere.
+        else:  # A constant is never a list cell. Only check that it occurs in the graph.
             kept += [inner for inner in step.steps if not is_test(inner)]
     return tuple(kept)

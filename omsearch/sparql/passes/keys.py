@@ -1,6 +1,7 @@
-"""Ask for keys, and drop the triples that they imply. Preserves the solutions outside.
+"""Ask for keys, and drop the triples that they imply. Preserves the outer variables' values.
 
-`? * ?s / (? + ?s)` takes three shapes and four edges, but all that is one key: a range to scan.
+A key is a precomputed fact about a node, such as "its second child is a sum". For example,
+`? * ?s / (? + ?s)` needs three shapes and four edges, but a single key implies them all.
 """
 
 from collections import defaultdict
@@ -82,7 +83,7 @@ class _KeyFinder:
         return [(position, edge) for position, edge in self._edges[node] if position > 0]
 
     def _slots(self, node: Term) -> Iterator[_Slot]:
-        """Those whose part is left open."""
+        """The node's children and grandchildren that are variables of the query."""
         for position, edge in self._arguments(node):
             if not isinstance(child := edge.object, Var):
                 continue
@@ -94,7 +95,7 @@ class _KeyFinder:
                         yield _Slot(name, position, below)
 
     def without_loose_edges(self, steps: Group, outside: Set[Var]) -> Group:
-        """An edge to a child that must exist, and of which nothing is asked, says nothing."""
+        """Drop each edge to a child that no other step uses, if the arity proves that it exists."""
         kept = [step for step in steps if step not in self._implied]
         counts = uses(tuple(kept))
 

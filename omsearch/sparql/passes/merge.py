@@ -1,4 +1,4 @@
-"""Merge rows that differ only in variables that are done with. Preserves the selected values.
+"""Merge rows that differ only in variables that no later step uses. Preserves the result.
 
 Each closure in `..+(..+(..+(x)))` would otherwise multiply the rows by the formula's depth.
 """

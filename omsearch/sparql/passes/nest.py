@@ -47,7 +47,7 @@ def _levels(steps: Group, fresh: Callable[[str], Var], known: Set[Var]) -> Group
 
 
 def _is_lookup(step: Step, known: Set[Var]) -> bool:
-    """It has one solution at most, so it cannot multiply those of its level."""
+    """Whether the step has at most one solution, so that joining it cannot multiply the rows."""
     match step:
         case Triple(subject, Iri()):
             return variables(subject) <= known

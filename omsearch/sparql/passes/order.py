@@ -85,7 +85,7 @@ class _Planner:
         best = min(plans, key=lambda at: _rank(plans[at].estimate))
         multiplies = plans[best].estimate.rows > 1 and not self._is_flat
         if multiplies and (aside := self._side_question(waiting, bound)):
-            # As joins, questions that do not lead to the goal would multiply the rows.
+            # Steps that do not lead to the goal go into an EXISTS, where they add no rows.
             inner = self._inner(tuple(self._steps[at] for at in aside), bound)
             return aside, Plan((exists(*inner.steps),), Estimate(_TEST.rows, inner.estimate.cost))
         bound |= self._binds[best]
@@ -135,5 +135,5 @@ class _Planner:
 
 
 def _rank(estimate: Estimate) -> float:
-    """Steps that drop rows come first, the cheap ones foremost; then those that add fewest."""
+    """A sort key: first the steps that drop most rows per lookup, then those that add fewest."""
     return (estimate.rows - 1) / estimate.cost if estimate.rows < 1 else estimate.rows

@@ -1,4 +1,7 @@
-"""Ask the formula, not each of its parts, where that is the same. Preserves the formulas found."""
+"""Use a formula's lists of parts and shapes, to avoid walking its tree. Preserves the hits.
+
+For `sin(?)`, for example, `?formula has <sin/1>` replaces a join of parts and their shapes.
+"""
 
 from collections.abc import Set
 
@@ -55,14 +58,14 @@ def _descends_from(node: object, step: Step) -> bool:
 
 
 def _start_at_root(steps: Group, link: Triple) -> Group:
-    """What is below some part is below the root."""
+    """If a part serves only as the start of a descent, start from the root instead."""
     if not all(_descends_from(link.object, step) for step in _users(steps, link)):
         return steps
     return tuple(Triple(FORMULA, ROOT, link.object) if step == link else step for step in steps)
 
 
 def _without_descent(steps: Group, root: object) -> Group:
-    """What is below the root is a part, and the formula lists those."""
+    """Replace a descent from the root by a lookup in the formula's list of parts."""
     changed: list[Step] = []
     for step in steps:
         if isinstance(step, Triple) and _descends_from(root, step):
@@ -76,7 +79,7 @@ def _without_descent(steps: Group, root: object) -> Group:
 
 
 def _by_feature(steps: Group, link: Triple) -> Group:
-    """The formula also lists the shapes and keys of its parts."""
+    """If only a part's shape or key is tested, look that up in the formula's own list of them."""
     match _users(steps, link):
         case [Triple(node, predicate, feature) as user] if node == link.object:
             if predicate in (SHAPE, KEY):
