@@ -97,7 +97,7 @@ class Encoding(ABC):
 
     @abstractmethod
     def argument(self, node: Var, slot: Var, item: Var) -> Group:
-        """The item is an argument of the node. `slot` is bound to its list cell or its predicate."""
+        """The item is an argument of the node. `slot` is its list cell or its predicate."""
 
     def precedes(self, slot: Var, other: Var) -> Group:
         """Two slots of one node differ. An encoding may also require that `slot` comes first."""

@@ -62,6 +62,7 @@ def test_objects_that_look_like_the_encoding_survive(syntax, write):
         '"<math><ci>x</ci></math>"',
         'sin("<math><ci>x</ci></math>", "is", "a(b, c)")',
         "$f($x)($x)()",
+        "<urn:1>(<http://example.org/>(<http://www.w3.org/2000/xmlns/a>()))",
         '(2)(3) + "s"(1) + (1.5)(1) + (-2)(1)',
         "m:f(1, 2, 3, 4, 5, 6, 7, 8, 9, $x, $x, m:g(12))",
         "m:f()",
