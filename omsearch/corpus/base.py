@@ -9,6 +9,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar, Unpack
 
 from omsearch.corpus.hit import Hit
+from omsearch.corpus.local_names import resolve_local_names
 from omsearch.corpus.vocabulary import Vocabulary
 from omsearch.documents import Formula
 from omsearch.errors import OmsearchError, PatternError, ReadError
@@ -146,7 +147,7 @@ class Corpus:
 
     def count(self, pattern: str | OMObject, **options: Unpack[Options]) -> int:
         """The number of formulas that have a matching part."""
-        return self._engine.count(prepare(pattern, **options))
+        return self._engine.count(self._prepare(pattern, options))
 
     def search(
         self,
@@ -158,7 +159,7 @@ class Corpus:
         **options: Unpack[Options],
     ) -> Iterator[Hit]:
         """The hits, lazily and in a stable order."""
-        prepared = prepare(pattern, **options)
+        prepared = self._prepare(pattern, options)
         hits = find_hits(self._engine, prepared, offset, limit, names)
         return _pausing(hits, prepared.time_limit)
 
@@ -177,7 +178,9 @@ class Corpus:
         `columns` are expressions such as `name(?S), value(?n)`: one text, a list, or a dict by
         headings. By default they are the source, the line, the label and each placeholder.
         """
-        return make_table(self._engine, prepare(pattern, **options), columns, offset, limit, names)
+        return make_table(
+            self._engine, self._prepare(pattern, options), columns, offset, limit, names
+        )
 
     def values(
         self, pattern: str | OMObject, name: str, *, names: bool = False, **options: Unpack[Options]
@@ -186,7 +189,7 @@ class Corpus:
 
         In place of the placeholder's name, an expression such as `kind(?x)` will do.
         """
-        return count_values(self._engine, prepare(pattern, **options), name, names)
+        return count_values(self._engine, self._prepare(pattern, options), name, names)
 
     def shapes(
         self,
@@ -201,11 +204,14 @@ class Corpus:
         variables. The commonest shape comes first. With `like`, only that formula's is given."""
         from omsearch.corpus.shapes.grouping import Census, Grouping, every_formula
 
-        search = every_formula(**options) if pattern is None else prepare(pattern, **options)
+        search = every_formula(**options) if pattern is None else self._prepare(pattern, options)
         grouping = Grouping.of(search, pattern is not None, like, names)
         census = Census(grouping, self._engine.members(grouping))
         self._shortfalls |= {str(problem): problem for problem in census.problems}
         return list(census.shapes(limit=limit))
+
+    def _prepare(self, pattern: str | OMObject, options: Options) -> Prepared:
+        return resolve_local_names(self._engine, prepare(pattern, **options))
 
     def close(self) -> None:
         """Let go of an index's files or a server's connections."""
