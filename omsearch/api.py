@@ -8,6 +8,7 @@ from typing import Unpack
 
 from omsearch import formats
 from omsearch.corpus.base import Corpus
+from omsearch.corpus.given import Given, paths_and_objects
 from omsearch.corpus.local_names import local_names
 from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.errors import OmsearchError
@@ -15,6 +16,7 @@ from omsearch.formats.rdf import CONTAINERS
 from omsearch.formats.rdf.vocabulary import MATH, MATH_OPENMATH
 from omsearch.objects import OMObject
 from omsearch.patterns.prepared import Options, as_object, prepare
+from omsearch.sympy_bridge import object_for
 
 NOTATIONS = ("presentation", "latex", "text")
 VOCABULARIES = {"numerateweb": MATH, "openmath": MATH_OPENMATH}
@@ -85,24 +87,20 @@ def to_sparql(
     return write(compile_plain(prepared.tree, raw=raw, namespace=namespace), math=namespace)
 
 
-def load(
-    *paths: str | os.PathLike[str], format: str | None = None, types: Iterable[str] | str = ()
-) -> Corpus:
-    """The formulas of these files and folders, in memory.
+def load(*given: Given, format: str | None = None, types: Iterable[str] | str = ()) -> Corpus:
+    """The formulas of these files and folders, in memory, followed by any objects that are given.
 
-    With no path, the content dictionaries that `omsearch fetch` has downloaded or, failing that,
+    An argument is a path, an OpenMath object, a SymPy expression, or an iterable of those. With
+    none, this loads the content dictionaries that `omsearch fetch` has downloaded or, failing that,
     the starter formulary. What cannot be read inside a folder or file is in `corpus.problems`.
     With `types`, such as `["latex", "markdown"]`, other files in the folders are left out.
     """
     from omsearch.corpus.default import default_corpus
     from omsearch.formats.types import type_names
 
-    for path in paths:
-        if not isinstance(path, str | os.PathLike):
-            raise OmsearchError(f"load takes paths of files and folders, not {type(path).__name__}")
     format = format and formats.format_name(format, formats.READABLE)
-    names = [os.fspath(path) for path in paths or [default_corpus()[0]]]
-    return Corpus(Source(names, format, types=type_names(types)).open())
+    paths, objects = paths_and_objects(given or [default_corpus()[0]])
+    return Corpus(Source(paths, format, types=type_names(types), objects=objects).open())
 
 
 def open_index(folder: str | os.PathLike[str]) -> Corpus:
@@ -126,5 +124,6 @@ def rewrite(
     """The formula with each outermost match replaced. With `repeat`, until nothing changes."""
     from omsearch.rewriting.rule import Rule
 
+    template = object_for(template, is_pattern=False) or template
     rule = Rule(prepare(pattern, **options), as_object(template))
     return rule.rewrite(as_object(formula), repeat=repeat)

@@ -41,7 +41,7 @@ class OMObject:
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join([repr(field) for field in self._fields()])})"
 
-    # Python and Jupyter ask the object itself, so these two reach into later packages.
+    # Python, Jupyter and SymPy ask the object itself, so these three reach into later packages.
     def __str__(self) -> str:
         from omsearch.formats import popcorn
 
@@ -51,6 +51,11 @@ class OMObject:
         from omsearch.render.notebook import object_bundle
 
         return object_bundle(self)
+
+    def _sympy_(self) -> Any:
+        from omsearch.sympy_bridge.writer import to_sympy
+
+        return to_sympy(self)
 
     def _fields(self) -> tuple[Any, ...]:
         return tuple(getattr(self, name) for name in self.__match_args__)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from omsearch.corpus.base import Engine
+from omsearch.documents import Document, Formula
 from omsearch.scopes import Detail
 from omsearch.time_limit import NO_LIMIT, TimeLimit
 
@@ -21,6 +22,7 @@ class Source:
     graph: str | None = None
     timeout: float = TIMEOUT
     types: tuple[str, ...] = ()  # If there are any, folders are searched for these files only.
+    objects: Sequence[Formula] = ()  # Formulas from no file. They follow those of the paths.
 
     def open(self, time_limit: TimeLimit = NO_LIMIT) -> Engine:
         """Files are read into memory. Only the engine that is needed is imported."""
@@ -36,4 +38,7 @@ class Source:
         from omsearch.corpus.memory import MemoryEngine
         from omsearch.formats.files import read_paths
 
-        return MemoryEngine(read_paths(self.paths, self.format, Detail.DECLARATIONS, self.types))
+        documents = list(read_paths(self.paths, self.format, Detail.DECLARATIONS, self.types))
+        if self.objects:
+            documents.append(Document(self.objects[0].source, list(self.objects)))
+        return MemoryEngine(documents)

@@ -16,6 +16,7 @@ from omsearch.patterns.habits import parse_pattern
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.tree import NoneOf, Pattern, names
 from omsearch.scopes import Detail
+from omsearch.sympy_bridge import object_for
 from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 if TYPE_CHECKING:
@@ -104,9 +105,9 @@ class Prepared:
 def as_object(pattern: str | OMObject) -> OMObject:
     if isinstance(pattern, str):
         return parse_pattern(pattern)
-    if not isinstance(pattern, OMObject):
+    if (obj := object_for(pattern)) is None:
         raise PatternError(f"expected POPCORN or an OpenMath object, not {type(pattern).__name__}")
-    return pattern
+    return obj
 
 
 def prepare(pattern: str | OMObject, **options: Unpack[Options]) -> Prepared:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from omsearch.errors import ParseError, PatternError
 from omsearch.objects import Application, OMObject, Symbol
 from omsearch.pattern_symbols import CONDITION_NAMES
+from omsearch.sympy_bridge import object_for
 
 if TYPE_CHECKING:
     from omsearch.formats.popcorn.lexer import Token
@@ -22,8 +23,8 @@ def parse_expression(
     """The object for a text such as `kind(?x) = "species"`. An object is returned as it is."""
     from omsearch.formats.popcorn.parser import parse_phrase
 
-    if isinstance(expression, OMObject):
-        return expression
+    if obj := object_for(expression, is_pattern=False):
+        return obj
     if not isinstance(expression, str):
         kind = type(expression).__name__
         raise PatternError(f"expected POPCORN or an OpenMath object, not {kind}")
