@@ -5,21 +5,24 @@ and an example. With a PATTERN, its matches are grouped, and not whole formulas.
 The first argument is a PATH if it exists, or if it looks like one.
 
 examples:
-  omsearch shapes --limit 10 --where 'kind(formula) = "kineticLaw"' models/
+  omsearch shapes --limit 10 --where 'kind(formula) != "Example"' models/
   omsearch shapes 'exp(?)' --csv --index models.index
-  omsearch shapes --like '$V * $S / ($K + $S)' models/
+  omsearch shapes --like '$F = $m * $a' models/
 """
 
+import gc
 import json
 import os
 import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from dataclasses import replace
 
 from omsearch.cli import console, options, printers, remarks
 from omsearch.cli.console import counted, paint, printable
 from omsearch.cli.search import open_engine
+from omsearch.corpus.local_names import resolve_local_names
 from omsearch.corpus.shapes.grouping import Census, Grouping, Location, Shape, every_formula
 from omsearch.errors import OmsearchError
 from omsearch.explore.shapes import HEADINGS, as_json, as_rows
@@ -33,7 +36,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_source(parser)
     output = parser.add_argument_group("output")
     output.add_argument(
-        "--like", metavar="FORMULA", help="only this formula's shape, with every place that has it"
+        "--like", metavar="FORMULA", help="print only this formula's shape, with its locations"
+    )
+    output.add_argument(
+        "--locations", action="store_true", help="list where each shape occurs, not just an example"
     )
     output.add_argument("--names", action="store_true", help="show names for people, and not ids")
     form = output.add_mutually_exclusive_group()
@@ -47,9 +53,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    gc.set_threshold(100_000)  # Objects have no cycles, and looking for some would take long.
     grouping, source = _grouping(args), options.source(args)
     search, problems = grouping.search, console.Problems(args.strict)
     with closing(open_engine(source, search, problems)) as engine:
+        search = resolve_local_names(engine, search).needing(search.detail)
+        grouping = replace(grouping, search=search)
         census = Census(grouping, engine.members(grouping))
         for line in _lines(census.shapes(limit=args.limit), args):
             console.output(line)
@@ -57,7 +66,7 @@ def run(args: Namespace) -> int:
             problems.report_all(engine.problems)
         problems.report_all(census.problems)
         problems.pass_over(engine.passed_over)
-        console.note(_summary(census, grouping.of_matches, args.limit))
+        console.note(_summary(census, grouping, args.limit))
         if not census and not args.like and not problems.has_failed:
             remarks.advise(engine, search, has_warned=problems.count > 0)
         if grouping.of_matches:
@@ -89,7 +98,7 @@ def _is_path(args: Namespace) -> bool:
 
 
 def _lines(shapes: Iterable[Shape], args: Namespace) -> Iterator[str]:
-    with_locations = args.like is not None
+    with_locations = args.locations or args.like is not None
     if args.json:
         return (json.dumps(as_json(shape, with_locations)) for shape in shapes)
     if args.csv:
@@ -113,7 +122,10 @@ def _text(shape: Shape, with_locations: bool, color: bool) -> str:
     return "\n".join(lines)
 
 
-def _summary(census: Census, of_matches: bool, limit: int | None) -> str:
-    members = ("match", "matches") if of_matches else ("formula", "formulas")
+def _summary(census: Census, grouping: Grouping, limit: int | None) -> str:
+    members = ("match", "matches") if grouping.of_matches else ("formula", "formulas")
+    if grouping.wanted:
+        advice = "" if census else " To find it inside larger formulas, use `omsearch search -a`."
+        return f"{counted(census.total, *members)} with this shape.{advice}"
     shown = f"The {limit:,} commonest of " if limit is not None and limit < len(census) else ""
     return f"{shown}{counted(len(census), 'shape')} among {counted(census.total, *members)}."

@@ -104,7 +104,7 @@ class IndexEngine(Engine):
         if grouping.of_matches:
             yield from super().members(grouping)
             return
-        search = self._search(grouping.search.unconditional())
+        search = self._search(grouping.search)
         for segment in self._visit():
             yield from stored_members(grouping, segment, search.hits(segment), self._renamed)
 

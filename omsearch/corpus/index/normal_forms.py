@@ -18,8 +18,9 @@ from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 _PREFIX = "normal."
 _ABOUT = _PREFIX + "about"  # JSON: the normalizer's signature, and the shortfalls.
-# The key of each formula's shape. It is empty if it has to be worked out when it is needed.
+# One blob, with the key of each formula's shape. Zeros stand for one that has to be worked out.
 _SHAPE_KEYS = _PREFIX + "shape_keys"
+_NO_KEY = bytes(16)
 
 Shortfall = tuple[int, str]
 """The number of a formula, and why it does not have its full normal form."""
@@ -28,9 +29,11 @@ Shortfall = tuple[int, str]
 class NormalForms(NamedTuple):
     columns: Columns
     shortfalls: list[Shortfall]
+    shape_keys: bytes
 
-    def shape_key(self, formula: int) -> bytes:
-        return self.columns.sections.blob(_SHAPE_KEYS, formula)
+    def shape_key(self, formula: int) -> bytes | None:
+        key = self.shape_keys[formula * len(_NO_KEY) : (formula + 1) * len(_NO_KEY)]
+        return None if key == _NO_KEY else key
 
 
 class NormalDraft:
@@ -54,7 +57,7 @@ class NormalDraft:
             if shortfall:
                 self._shortfalls.append((len(self._draft.roots), shortfall))
             self._draft.add(obj)
-            self._shape_keys.append(b"" if shortfall else quick_shape_key(obj))
+            self._shape_keys.append((None if shortfall else quick_shape_key(obj)) or _NO_KEY)
 
     def extend(self, other: "NormalDraft") -> None:
         self._shortfalls += [(len(self._draft.roots) + n, why) for n, why in other._shortfalls]
@@ -65,11 +68,12 @@ class NormalDraft:
         shift = len(self._draft.roots) - numbers.start
         self._shortfalls += [(n + shift, why) for n, why in forms.shortfalls if n in numbers]
         self._draft.copy(forms.columns, numbers)
-        self._shape_keys += map(forms.shape_key, numbers)
+        self._shape_keys += [forms.shape_key(number) or _NO_KEY for number in numbers]
 
     def sections(self) -> dict[str, Section]:
         about = to_json([normalizer_signature(), self._shortfalls]).encode()
-        return lay_out(self._draft, _PREFIX) | {_ABOUT: [about], _SHAPE_KEYS: self._shape_keys}
+        keys = b"".join(self._shape_keys)
+        return lay_out(self._draft, _PREFIX) | {_ABOUT: [about], _SHAPE_KEYS: [keys]}
 
 
 def normal_forms(
@@ -80,4 +84,5 @@ def normal_forms(
         draft = NormalDraft()
         draft.add(formulas, time_limit)
         sections = Sections(pack(draft.sections()))
-    return NormalForms(Columns(sections, _PREFIX), json.loads(sections.blob(_ABOUT, 0))[1])
+    shortfalls = json.loads(sections.blob(_ABOUT, 0))[1]
+    return NormalForms(Columns(sections, _PREFIX), shortfalls, sections.blob(_SHAPE_KEYS, 0))

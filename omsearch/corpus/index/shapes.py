@@ -13,23 +13,21 @@ from omsearch.errors import ReadError
 def stored_members(
     grouping: Grouping, segment: Segment, numbers: Iterable[int], renamed: Mapping[str, str]
 ) -> Iterator[Member | ReadError]:
-    """Without a condition, a formula is built as an object only if it is shown as an example."""
+    """A formula is built as an object only if it is shown as an example."""
     search = grouping.search
-    forms, finder = segment.normal_forms(search.time_limit), search.finder()
+    forms = segment.normal_forms(search.time_limit)
     spelt = cache(partial(respelt, renamed=renamed))
 
     def example(number: int) -> Example:
         hit = segment.formula(number)
         return grouping.example(hit, hit.object, forms.columns.part(forms.columns.roots[number]))
 
-    for number in numbers:
-        search.time_limit.check()
-        key = forms.shape_key(number)
-        if key and grouping.wanted not in (None, key):
-            continue
-        if search.condition and not finder.admits(segment.formula(number)):
-            continue
-        source, line, label, *_ = json.loads(segment.note(number))
+    keys = {number: forms.shape_key(number) for number in numbers}
+    if grouping.wanted:
+        keys = {number: key for number, key in keys.items() if key in (None, grouping.wanted)}
+    notes = json.loads(b"[%b]" % b",".join(map(segment.note, keys)))  # Quicker than one by one.
+    search.time_limit.check()
+    for (number, key), (source, line, label, *_) in zip(keys.items(), notes, strict=True):
         if key:
             yield Member(key, Location(spelt(source), line, label), partial(example, number))
         else:

@@ -48,8 +48,8 @@ def shape_key(normal_form: OMObject, step: Callable[[int], None] = lambda steps:
     return _digest(_numbered(top, numbers) if numbers else top[0])
 
 
-def quick_shape_key(normal_form: OMObject) -> bytes:
-    """The key, or nothing if finding it would hold up the building of an index."""
+def quick_shape_key(normal_form: OMObject) -> bytes | None:
+    """The key, or None if finding it would hold up the building of an index."""
     steps_left = _QUICK_STEPS_PER_PART * normal_form.size
 
     def step(steps: int) -> None:
@@ -60,7 +60,7 @@ def quick_shape_key(normal_form: OMObject) -> bytes:
     try:
         return shape_key(normal_form, step)
     except LimitError:
-        return b""
+        return None
 
 
 class _Reader:
