@@ -29,7 +29,7 @@ from benchmarks.queries import UNSELECTIVE, first_page
 FIRST_PAGES = {
     HILL: "common hits",
     "?a * ?a": "rare hits",
-    "$Mdm2_mRNA * ?": "hits in the originals only, so every segment is asked",
+    "? * $Mdm2_mRNA": "12 hits at any size, so every segment is asked",
 }
 _MATHML = "{http://www.w3.org/1998/Math/MathML}"
 _OPERATORS = [_MATHML + name for name in ("plus", "minus", "times", "divide", "power")]

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from omsearch.columns.arrays import Numbers, expand
+from omsearch.columns.plan import split_at_runs
 from omsearch.columns.rows import Rows
-from omsearch.columns.sieve import Sieve, split_at_runs
+from omsearch.columns.sieve import Sieve
 from omsearch.patterns import tree
 from omsearch.patterns.tree import Pattern
 

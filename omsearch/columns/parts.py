@@ -133,12 +133,16 @@ class Columns:
             parts[attributed] = self.child(parts.take(attributed), 0)
         return parts
 
+    def parents_of(self, parts: Numbers) -> Numbers:
+        """With repeats."""
+        return _listed(self.parents, self.parent_starts, parts)[1]
+
     def above(self, parts: Numbers) -> Mask:
         """Of all parts, those that have one of these strictly below them."""
         found = np.zeros(self.compounds.stop, bool)
         last_seen = np.empty(len(found), np.intp)
         while len(parts):
-            _, parts = _listed(self.parents, self.parent_starts, parts)
+            parts = self.parents_of(parts)
             parts = parts.compress(~found.take(parts)).astype(np.intp)
             found[parts] = True
             last_seen[parts] = places = np.arange(len(parts))  # Drops repeats without sorting.
@@ -153,6 +157,8 @@ class Columns:
         """The formulas that have any of these parts. Both are distinct and in ascending order."""
         if not len(parts):
             return NONE
+        if len(parts) == self.compounds.stop:
+            return np.arange(len(self.roots))
         starts = self.formula_starts
         if parts[-1] - parts[0] == len(parts) - 1:
             found = self.formulas[starts[parts[0]] : starts[parts[-1] + 1]]

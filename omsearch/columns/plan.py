@@ -37,10 +37,12 @@ class ColumnPlan:
 
     def __init__(self, pattern: Pattern, at_top: bool, wanted: Collection[str] = ()) -> None:
         self.wanted = frozenset(wanted)
-        simple = _simplified(pattern, tree.repeated_names(pattern) | self.wanted, at_top)
-        self._totals = tree.names(simple) + Counter(self.wanted)
-        self.pattern, _ = self._closed(simple) if self._totals else (simple, None)
-        self._facts: dict[int, Facts] = {}
+        live = tree.repeated_names(pattern) | self.wanted
+        self.pattern = _simplified(pattern, live, at_top)
+        if live:
+            self._totals = tree.names(self.pattern) + Counter(self.wanted)
+            self.pattern, _ = self._closed(self.pattern)
+        self._facts = {id(ANYTHING): Facts(NO_NAMES, NO_NAMES, True, 1)}
 
     def facts(self, pattern: Pattern | Run) -> Facts:
         """About a node of `self.pattern`."""
@@ -70,6 +72,8 @@ class ColumnPlan:
 
 
 def _facts(pattern: Pattern | Run, inner: Sequence[Facts]) -> Facts:
+    if type(pattern) is tree.Exactly:
+        return Facts(NO_NAMES, NO_NAMES, False, 1)
     size = 1 + sum(each.size for each in inner)
     if isinstance(pattern, Closed):
         return Facts(NO_NAMES, NO_NAMES, False, size)
@@ -111,6 +115,8 @@ def _simplified(pattern: Pattern, live: frozenset[str], at_top: bool) -> Pattern
         return tree.SelfOrDescendant((below(inner),))
 
     match pattern:
+        case _ if pattern is ANYTHING or type(pattern) is tree.Exactly:  # Most nodes are these.
+            return pattern
         case tree.Structure(kind, head, rest):
             items = _items(rest, live, below)
             return tree.Structure(kind, below(head), type(rest)(items))
@@ -147,3 +153,12 @@ def _all_of(patterns: Sequence[Pattern]) -> Pattern:
     if NOTHING in patterns:
         return NOTHING
     return patterns[0] if len(patterns) == 1 else tree.AllOf(tuple(patterns))
+
+
+def split_at_runs(rest: tree.Items) -> tuple[list[Pattern], Sequence[Pattern | Run], list[Pattern]]:
+    """The patterns with a fixed place from the front, the other items, and those from the back."""
+    if not isinstance(rest, tree.InOrder):
+        return [], rest.items, []
+    runs = [place for place, item in enumerate(rest.items) if isinstance(item, Run)]
+    start, stop = (runs[0], runs[-1] + 1) if runs else (len(rest.items), len(rest.items))
+    return rest.patterns[:start], rest.items[start:stop], rest.patterns[stop - len(runs) :]

@@ -62,6 +62,8 @@ class ColumnSearch:
 
     def _matching(self, columns: Columns, plan: ColumnPlan, among: Numbers | None) -> Numbers:
         sieve = self.sieve(columns, plan)
+        if among is None and plan is self.inner_plan:
+            return sieve.passing(plan.pattern)
         parts = self.candidates(sieve) if among is None else among
         return parts.compress(sieve.test(plan.pattern, parts))
 

@@ -23,15 +23,16 @@ from omsearch.columns.arrays import (
     within,
 )
 from omsearch.columns.assignment import assignable
+from omsearch.columns.leaf_tests import passing_leaves, tested_leaves
 from omsearch.columns.parts import COMPOUND_HEAD, COUNTS, HEADS, KINDS, Columns, descend
-from omsearch.columns.plan import NOTHING, Closed, ColumnPlan
-from omsearch.objects import Float, Integer, Leaf, Symbol, Variable
+from omsearch.columns.plan import NOTHING, Closed, ColumnPlan, split_at_runs
+from omsearch.objects import Leaf, Variable
 from omsearch.patterns import tree
-from omsearch.patterns.glance import glance_for
 from omsearch.patterns.tree import Pattern, Run
 from omsearch.time_limit import TimeLimit
 
-_LEAVES_AT_ONCE = 1_000  # Between two looks at the clock.
+_MANY = 1_000  # Candidates. For fewer, it does not pay to look for a better start.
+_RARE = 2  # An argument is rare if its candidates are so many times fewer.
 
 
 class Sieve:
@@ -54,7 +55,19 @@ class Sieve:
     def passing(self, pattern: Pattern) -> Numbers:
         """Of all parts, those that pass, in ascending order."""
         parts = self.candidates(pattern)
+        if len(parts) > _MANY and (rare := self._rare_argument(pattern, len(parts) // _RARE)):
+            parents = self.columns.parents_of(self.passing(rare))
+            parts = parts.compress(mask_of(parents, self.columns.compounds.stop).take(parts))
         return parts.compress(self.test(pattern, parts))
+
+    def _rare_argument(self, pattern: Pattern, most: int) -> Pattern | None:
+        """One with no fixed place. Going up from it saves looking at all arguments of all parts."""
+        while isinstance(pattern, tree.Bind | Closed):
+            pattern = pattern.pattern if isinstance(pattern, tree.Bind) else pattern.patterns[0]
+        items = split_at_runs(pattern.rest)[1] if isinstance(pattern, tree.Structure) else ()
+        shaped = [item for item in items if isinstance(item, tree.Structure)]
+        rarest = min(shaped, key=lambda item: len(self._span(item)), default=None)
+        return rarest if rarest and len(self._span(rarest)) <= most else None
 
     def candidates(self, pattern: Pattern) -> Numbers:
         """The parts worth testing, in ascending order. They are found by their kind or shape."""
@@ -70,7 +83,7 @@ class Sieve:
             case tree.AnyOf(patterns):
                 return distinct(np.concatenate([self.candidates(each) for each in patterns]))
             case tree.OfKind() | tree.Between() | tree.InCD() | tree.Named():
-                spans = sorted(self._kinds(pattern), key=lambda span: span.start)
+                spans = tested_leaves(self.columns.leaves, pattern)
                 return np.concatenate([np.arange(span.start, span.stop) for span in spans])
         return np.arange(self.columns.compounds.stop)
 
@@ -129,7 +142,7 @@ class Sieve:
                 return within(parts, variables) & self.test(inner, parts)
             case tree.Combinator():
                 return self._combinator(pattern, parts)
-        return self._leaf_test(pattern, parts)
+        return passing_leaves(self.columns.leaves, pattern, parts, self.time_limit)
 
     def _combinator(self, pattern: tree.Combinator, parts: Numbers) -> Mask:
         first, *others = pattern.patterns
@@ -159,28 +172,6 @@ class Sieve:
                 return mask_of(owners.compress(self.test(pattern, below)), len(parts))
             self._above[id(pattern)] = columns.above(self.passing(pattern))
         return self._above[id(pattern)].take(parts)
-
-    def _kinds(self, pattern: tree.LeafTest) -> list[range]:
-        kinds = pattern.kinds if isinstance(pattern, tree.OfKind) else _TESTED[type(pattern)]
-        return [self.columns.leaves.of_kind(kind) for kind in kinds]
-
-    def _leaf_test(self, pattern: tree.LeafTest, parts: Numbers) -> Mask:
-        fits: Mask = np.logical_or.reduce([within(parts, span) for span in self._kinds(pattern)])
-        if isinstance(pattern, tree.OfKind):
-            return fits
-        leaves, glance = self.columns.leaves, glance_for(pattern, [])
-        numbers, places = ranked(parts.compress(fits))
-        verdicts: list[object] = []
-        for start in range(0, len(numbers), _LEAVES_AT_ONCE):
-            self.time_limit.check()
-            some = numbers[start : start + _LEAVES_AT_ONCE].tolist()
-            if isinstance(pattern, tree.Named):
-                found = map(pattern.regex.compiled.search, leaves.variable_names(some))
-                verdicts += map(bool, found)
-            else:
-                verdicts += map(glance, map(leaves.leaf, some))
-        fits[fits] = np.array(verdicts, bool).take(places)
-        return fits
 
     def _structure(self, pattern: tree.Structure, parts: Numbers) -> Numbers:
         """The indices of the parts that pass."""
@@ -237,25 +228,9 @@ class Sieve:
         return fits
 
 
-_TESTED: dict[type, tuple[type[Leaf], ...]] = {
-    tree.Between: (Integer, Float),
-    tree.InCD: (Symbol,),
-    tree.Named: (Variable,),
-}
-
-
 def _child_counts(pattern: tree.Structure) -> range:
     rest = pattern.rest
     if isinstance(rest, tree.Including):
         return range(1, COUNTS)
     least = 1 + len(rest.patterns)
     return range(least, COUNTS if rest.runs else least + 1)
-
-
-def split_at_runs(rest: tree.Items) -> tuple[list[Pattern], Sequence[Pattern | Run], list[Pattern]]:
-    """The patterns with a fixed place from the front, the other items, and those from the back."""
-    if not isinstance(rest, tree.InOrder):
-        return [], rest.items, []
-    runs = [place for place, item in enumerate(rest.items) if isinstance(item, Run)]
-    start, stop = (runs[0], runs[-1] + 1) if runs else (len(rest.items), len(rest.items))
-    return rest.patterns[:start], rest.items[start:stop], rest.patterns[stop - len(runs) :]

@@ -22,10 +22,10 @@ from omsearch.columns.goals import (
     followed_by,
     independent,
 )
-from omsearch.columns.plan import NO_NAMES
+from omsearch.columns.plan import NO_NAMES, split_at_runs
 from omsearch.columns.rows import Rows
 from omsearch.columns.runs import InSequence
-from omsearch.columns.sieve import Sieve, split_at_runs
+from omsearch.columns.sieve import Sieve
 from omsearch.patterns import tree
 from omsearch.patterns.tree import Pattern
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from omsearch.columns import any_order, assignment, choosing, rows
+from omsearch.columns import any_order, assignment, choosing, rows, sieve
 from omsearch.columns.layout import columns_of
 from omsearch.columns.search import ColumnSearch
 from omsearch.patterns import tree
@@ -51,6 +51,8 @@ def on_columns(formulas, pattern):
         patch.setattr(rows, "_BUSHY", 0)
         patch.setattr(choosing, "_NARROW", 0)
         patch.setattr(any_order, "_FEW", 0)
+        patch.setattr(sieve, "_MANY", 0)
+        patch.setattr(sieve, "_RARE", 1)
         patch.setattr(assignment, "_FEW", 0)
         assert by_columns(formulas, checked) == found
     return [number + 1 for number in found[0]]

@@ -1,7 +1,6 @@
 """Searching a segment up to algebra: columns give bounds, and the matcher settles the rest."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +17,9 @@ from omsearch.patterns.prepared import Prepared
 from omsearch.patterns.tree import Pattern
 
 # To narrow the bounds of a segment costs about as much as to settle so many formulas.
-_WORTH_NARROWING = 60
+_WORTH_NARROWING = 30
+
+_Cases = Callable[[Pattern, str], list[Pattern]]
 
 
 class _Bounds(NamedTuple):
@@ -39,6 +40,7 @@ class AlgebraSearch:
         self._possible = self._search(bounds.possible(pattern.tree))
         sure = bounds.certain(pattern.tree)
         self._certain = self._search(sure) if sure else None
+        self._cases: dict[tuple[_Cases, str], list[ColumnSearch]] = {}
 
     def _search(self, pattern: Pattern) -> ColumnSearch:
         return ColumnSearch(pattern, self._time_limit)
@@ -78,26 +80,23 @@ class AlgebraSearch:
         return _confirming(known, self._certain.hits(columns, parts)) if self._certain else known
 
     def _narrowed(self, columns: Columns, known: _Bounds) -> _Bounds:
-        if known.doubtful.sum() <= _WORTH_NARROWING:
-            return known
-        for looser, stricter in self._by_cases:
-            known = _with_doubtful_parts(columns, known)
-            kept = np.concatenate([search.hits(columns, known.parts) for search in looser])
-            known = known._replace(doubtful=known.doubtful & mask_of(kept, len(columns.roots)))
-            known = _with_doubtful_parts(columns, known)
-            for search in stricter:
-                known = _confirming(known, search.hits(columns, known.parts))
+        for name in bounds.spreading_names(self._tree):
+            if known.doubtful.sum() > _WORTH_NARROWING:
+                hits = self._by_cases(bounds.possible_by_cases, name, columns, known)
+                known = known._replace(doubtful=known.doubtful & mask_of(hits, len(known.doubtful)))
+            if known.doubtful.sum() > _WORTH_NARROWING:
+                hits = self._by_cases(bounds.certain_by_cases, name, columns, known)
+                known = _confirming(known, hits)
         return known
 
-    @cached_property
-    def _by_cases(self) -> list[tuple[list[ColumnSearch], list[ColumnSearch]]]:
-        return [
-            (
-                list(map(self._search, bounds.possible_by_cases(self._tree, name))),
-                list(map(self._search, bounds.certain_by_cases(self._tree, name))),
-            )
-            for name in bounds.spreading_names(self._tree)
-        ]
+    def _by_cases(self, cases: _Cases, name: str, columns: Columns, known: _Bounds) -> Numbers:
+        """The formulas that some case finds, looking only at parts that lie in a doubtful one."""
+        if (cases, name) not in self._cases:
+            self._cases[cases, name] = list(map(self._search, cases(self._tree, name)))
+        owners, formulas = columns.formulas_of(known.parts)
+        parts = known.parts.take(distinct(owners.compress(known.doubtful.take(formulas))))
+        hits = [search.hits(columns, parts) for search in self._cases[cases, name]]
+        return np.concatenate([NONE, *hits])
 
     def _settler(self, segment: Segment) -> Callable[[int], bool]:
         """Tells if a formula is a hit. Equal normal forms are matched only once."""
@@ -130,10 +129,3 @@ class AlgebraSearch:
 def _confirming(known: _Bounds, hits: Numbers) -> _Bounds:
     certain = known.certain | mask_of(hits, len(known.certain))
     return _Bounds(certain, known.doubtful & ~certain, known.parts)
-
-
-def _with_doubtful_parts(columns: Columns, known: _Bounds) -> _Bounds:
-    """Keep only the parts that lie in a doubtful formula."""
-    owners, formulas = columns.formulas_of(known.parts)
-    needed = distinct(owners.compress(known.doubtful.take(formulas)))
-    return known._replace(parts=known.parts.take(needed))
