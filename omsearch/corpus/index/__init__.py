@@ -1,4 +1,4 @@
-"""The index: a manifest, and immutable segments that each hold a run of the formulas.
+"""The index: a manifest, and immutable segments that each hold some consecutive formulas.
 
 `engine` searches it and `update` writes it. `docs/index.md` describes the files.
 """

@@ -1,4 +1,8 @@
-"""Telling whether a file has changed: by its status if that is the same, else by its content."""
+"""Telling whether a file has changed.
+
+A file's *stamp* is what `stat` says of it. If that is as it was, so is the file. If not, as after
+`touch` or a copy, the checksum of its content decides.
+"""
 
 import os
 import time
@@ -10,7 +14,7 @@ UNREADABLE = -1
 
 _SECOND = 1_000_000_000
 _FINE_TICK = _SECOND // 50
-_COARSE_TICK = 2 * _SECOND  # Of file systems that keep whole seconds.
+_COARSE_TICK = 2 * _SECOND  # For file systems whose times are whole seconds.
 
 
 class Fingerprint(NamedTuple):
@@ -32,7 +36,7 @@ OUT_OF_DATE = Fingerprint("edited", 1 << 32)  # No file has this stamp or checks
 
 
 def stamp(path: str) -> str:
-    """An edit may restore the size and the modification time, but not the time of last change."""
+    """It includes ctime, because an edit can keep the size and restore the modification time."""
     try:
         status = os.stat(path)
     except OSError:
@@ -41,7 +45,11 @@ def stamp(path: str) -> str:
 
 
 def settled_stamp(path: str) -> str:
-    """A stamp that any later edit alters. Edits within one tick share a time, so wait that out."""
+    """A stamp that any later edit will alter.
+
+    Two edits within one tick of the file system's clock get the same time. So if the file was
+    changed just now, this waits until that tick is over.
+    """
     taken = stamp(path)
     for moment in map(int, taken.split()[2:]):
         tick = _FINE_TICK if moment % _SECOND else _COARSE_TICK
@@ -59,7 +67,7 @@ def checksum(path: str) -> int:
 
 
 def checksum_if_readable(path: str) -> int:
-    """Of a file's content, or of the names in a folder."""
+    """The checksum of a file's content, or of the names in a folder."""
     with suppress(OSError):
         if os.path.isfile(path):  # Opening a pipe would block.
             return checksum(path)

@@ -21,8 +21,8 @@ from omsearch.errors import StoreError
 
 @contextmanager
 def writing(folder: str) -> Iterator[Manifest | None]:
-    """Be the only writer. Gives the present manifest, once all that it lists has proved sound."""
-    read_manifest(folder)  # Not even a lock is put into a folder that is not ours.
+    """Lock the index for an update, check its segments, and give its manifest if it has one."""
+    read_manifest(folder)  # This refuses a foreign folder before a lock file is put there.
     try:
         os.makedirs(folder, exist_ok=True)
         with open(os.path.join(folder, LOCK), "ab") as lock:
@@ -68,7 +68,7 @@ def _write_draft(folder: str, data: bytes) -> None:
 
 
 def _sweep(folder: str) -> None:
-    """Delete what neither the manifest nor a reader needs. What resists waits for the next run."""
+    """Delete the segments that are neither listed nor in use. The next update tries again."""
     manifest = read_manifest(folder)
     needed = {segment.name for segment in manifest.segments} if manifest else set()
     for name in set(filter(is_segment, os.listdir(folder))) - needed:
@@ -81,7 +81,7 @@ def _sweep(folder: str) -> None:
 
 def sync(path: str) -> None:
     """Wait until a file, or a folder's list of names, is on the disk."""
-    is_windows = sys.platform == "win32"  # It syncs only files, and only writable ones.
+    is_windows = sys.platform == "win32"  # Windows can sync only files that are open to write.
     if not (is_windows and os.path.isdir(path)):
         descriptor = os.open(path, os.O_RDWR if is_windows else os.O_RDONLY)
         try:

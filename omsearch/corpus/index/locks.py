@@ -16,7 +16,7 @@ _HIGHEST_LIMIT = 10_240  # Of open files. macOS refuses more, even where its har
 
 
 def lock_for_writing(descriptor: int) -> bool:
-    """False if another process has the lock. Unlike `flock`, this one is not passed to workers."""
+    """False if another process has the lock. It uses `lockf`, which workers do not inherit."""
     try:
         if sys.platform == "win32":
             msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
@@ -33,7 +33,7 @@ def hold(path: str) -> mmap:
     """Map a file into memory. While the map lives, `remove_unless_held` leaves the file alone."""
     with open(path, "rb", buffering=0) as file:
         if sys.platform != "win32":  # On Windows, a mapped file cannot be removed anyway.
-            with suppress(OSError):  # Where there are no locks, there is no writer either.
+            with suppress(OSError):  # No update can run on a file system without locks.
                 fcntl.flock(file, fcntl.LOCK_SH)
         return mmap(file.fileno(), 0, access=ACCESS_READ)  # It keeps a copy of the descriptor.
 

@@ -66,7 +66,8 @@ class _Format1Manifest(Manifest):
         self.segments, self.sources = format1.parse_manifest(body)
         self.readers = ""
         self.detail = Detail.FUNCTIONS
-        # If it lay in the folder where it was built, its original is there, or that folder is gone.
+        # Guess that it was built in its working directory. That is believed if the original of
+        # this copy is still there, or if the whole directory has been moved away.
         home = os.path.join(self.sources.base, os.path.basename(os.path.realpath(folder)))
         has_original = any(os.path.exists(os.path.join(home, each.name)) for each in self.segments)
         self.home = home if has_original or not os.path.exists(self.sources.base) else ""
@@ -77,7 +78,7 @@ def _header(version: int, body: bytes) -> bytes:
 
 
 def read_manifest(folder: str) -> Manifest | None:
-    """None if the folder is free for a new index."""
+    """None if the folder is missing or empty, or holds only an unfinished first build."""
     try:
         names = os.listdir(folder) if os.path.lexists(folder) else []
         if MANIFEST in names:
@@ -116,7 +117,7 @@ def is_segment(name: str) -> bool:
 
 
 def new_segment_name() -> str:
-    """Never used again, so neither old readers nor a killed writer's workers are in the way."""
+    """A random name, so that it cannot clash with a segment that an old reader still holds."""
     return f"segment-{os.urandom(6).hex()}"
 
 

@@ -15,7 +15,7 @@ from omsearch.formats.detection import format_by_extension
 # Each segment adds a fixed cost to a count. A first page and an update cost one whole segment.
 SEGMENT_SIZE = 800_000
 
-_SIZE_PER_BYTE = 1 / 160  # In models, which are mostly annotations.
+_SIZE_PER_BYTE = 1 / 160  # Measured on SBML models, which are mostly annotations.
 _SIZE_PER_BYTE_OF_POPCORN = 1 / 3
 _MEMORY_PER_BYTE = 20
 _MEMORY_PER_BYTE_OF_POPCORN = 100
@@ -55,7 +55,7 @@ Piece = Kept | Unread
 
 class Batch(NamedTuple):
     pieces: list[Piece]
-    intact: SegmentEntry | None = None  # The old segment that holds exactly these.
+    intact: SegmentEntry | None = None  # An old segment that holds exactly these pieces.
 
     @property
     def size(self) -> float:
@@ -69,7 +69,7 @@ def unpacked_size(path: str) -> int:
         if not is_packed:
             return size
         file.seek(-4, os.SEEK_END)
-        return max(size, int.from_bytes(file.read(), "little"))  # Where gzip notes it.
+        return max(size, int.from_bytes(file.read(), "little"))  # gzip ends with the size.
     return 0
 
 
@@ -121,7 +121,10 @@ def _batches(pieces: Sequence[Piece]) -> Iterator[Batch]:
 
 
 def _merged(batches: Iterator[Batch]) -> list[Batch]:
-    """Join what is to be built, and let it take in small neighbours, so that none pile up."""
+    """Join adjacent batches that need building, and small intact ones beside them.
+
+    Otherwise each update would leave another tiny segment behind.
+    """
     merged: list[Batch] = []
     for is_intact, group in groupby(batches, lambda batch: batch.intact is not None):
         for batch in group if is_intact else [Batch([p for each in group for p in each.pieces])]:

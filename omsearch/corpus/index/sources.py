@@ -63,7 +63,7 @@ def list_files(sources: Sources, index: str) -> Iterator[FileEntry]:
 
 
 def stamp_folders(sources: Sources, index: str) -> dict[str, str]:
-    """While none of these stamps changes, no file has come or gone."""
+    """The stamp of each folder in the sources. Adding or deleting a file changes one of them."""
     stamps = {}
     seen = {os.path.realpath(index)}
     pending = list(sources.roots)
@@ -72,7 +72,7 @@ def stamp_folders(sources: Sources, index: str) -> dict[str, str]:
         if os.path.isdir(place) and (real := os.path.realpath(place)) not in seen:
             seen.add(real)
             stamps[path] = settled_stamp(place)
-            with suppress(OSError):  # It is listed as a file then, and reported.
+            with suppress(OSError):  # `list_files` will report a folder that cannot be listed.
                 names = os.listdir(place)
                 pending += [os.path.join(path, name) for name in names if name[0] != "."]
     return stamps
@@ -89,7 +89,7 @@ def changed_sources(sources: Sources, index: str) -> list[str]:
 
 
 def _matters(base: str, file: FileEntry) -> bool:
-    """Notes and pictures may come, change and go."""
+    """Whether a change to this file makes the index stale. One to a README or picture does not."""
     if file.is_related or _is_gone(locate(base, file.path)):
         return file.is_related
     return (looks_related(file) and not file.choices.types) or not as_unrelated(base, file)
