@@ -1,21 +1,24 @@
-"""Run benchmarks of searching and of the index, and print their tables as Markdown."""
+"""Run all benchmarks or some, and print their tables as Markdown."""
 
 import argparse
 import compileall
 import tempfile
 import time
 from pathlib import Path
+from pkgutil import resolve_name
 
 import omsearch
-from benchmarks import algebra, processes, queries, scale
 from benchmarks.measuring import Workspace, table
 
+# Each is imported only when it runs, because some need large packages.
 BENCHMARKS = {
-    "counts": queries.counts,
-    "rivals": queries.rivals,
-    "algebra": algebra.algebra,
-    "commands": processes.commands,
-    "scale": scale.scale,
+    "counts": "benchmarks.queries:counts",
+    "rivals": "benchmarks.queries:rivals",
+    "algebra": "benchmarks.algebra:algebra",
+    "conditions": "benchmarks.conditions:conditions",
+    "written": "benchmarks.written:reading",
+    "commands": "benchmarks.processes:commands",
+    "scale": "benchmarks.scale:scale",
 }
 
 
@@ -35,7 +38,7 @@ def main() -> None:
         workspace = Workspace(arguments.corpora, Path(scratch), arguments.copies, arguments.plot)
         for name in arguments.names or BENCHMARKS:
             start = time.perf_counter()
-            targets, *tables = BENCHMARKS[name](workspace)
+            targets, *tables = resolve_name(BENCHMARKS[name])(workspace)
             heading = f"## {name} ({time.perf_counter() - start:.0f} s)"
             ratios = table(["Ratio", "Target", "Measured", "Detail"], [t.row() for t in targets])
             print(heading, ratios, *filter(None, tables), sep="\n\n", end="\n\n", flush=True)

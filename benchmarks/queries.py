@@ -9,6 +9,7 @@ import omsearch
 from benchmarks.drawn_patterns import LOOSENINGS, draw_patterns
 from benchmarks.measuring import Outcome, Target, Workspace, agree, least_cpu, milliseconds, table
 from omsearch.objects import OMObject
+from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.prepared import prepare
 
 PLAIN_DRAWN = 12
@@ -48,7 +49,7 @@ def counts(workspace: Workspace) -> Outcome:
     rows = []
     for pattern in dict.fromkeys([*_plain_patterns(workspace, formulas), *UNSELECTIVE, *loose]):
         count = least_cpu(7, partial(corpus.count, pattern))
-        scan = least_cpu(1, lambda p=pattern: sum(map(prepare(p).matcher().is_hit, formulas)))
+        scan = least_cpu(1, lambda p=pattern: sum(map(Matcher(prepare(p).tree).is_hit, formulas)))
         agree(pattern, count.result, scan.result)
         agree(pattern, count.result, workspace.published.get(pattern, count.result))
         page = least_cpu(3, partial(first_page, corpus, pattern))

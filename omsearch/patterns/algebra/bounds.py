@@ -14,7 +14,7 @@ from omsearch.normal.numbers import value_of
 from omsearch.normal.rules import SUBSCRIPT
 from omsearch.objects import Float, Integer, Symbol, Variable
 from omsearch.patterns import tree
-from omsearch.patterns.algebra.cases import Case, Spread, cases, spreads
+from omsearch.patterns.algebra.cases import Case, OperandPlace, Spread, cases, spreads
 from omsearch.patterns.algebra.matcher import tied_names
 from omsearch.patterns.algebra.ordinary import (
     NUMBER,
@@ -52,27 +52,27 @@ def spreading_names(pattern: Pattern) -> list[str]:
 
 def possible_by_cases(pattern: Pattern, name: str) -> list[Pattern]:
     """Every hit matches one of these, which compare the places of one of the `spreading_names`."""
-    return [_Possible(NUMBER, case).anywhere(pattern) for case in cases(name)]
+    needed = cases(name, _places(pattern, name), tree.names(pattern)[name])
+    return [_Possible(NUMBER, case).anywhere(pattern) for case in needed]
 
 
 def certain_by_cases(pattern: Pattern, name: str) -> list[Pattern]:
     """Whatever matches one of these is a hit, in which the name takes several operands."""
-    nodes = list(tree.walk(pattern))
-    if any(isinstance(node, tree.AnyOf) and name in tree.names(node) for node in nodes):
+    if any(isinstance(n, tree.AnyOf) and name in tree.names(n) for n in tree.walk(pattern)):
         return []  # The one place where the value is whole may be in another alternative.
-    places = [
-        (node.operator, each.is_inverse)
-        for node in nodes
-        if isinstance(node, Flat)
-        for each in node.operands
-        if each.is_placeholder and each.name == name
-    ]
+    places = _places(pattern, name)
     found = []
     for case in spreads(name):
         if 0 < sum(case.is_spread_in(*place) for place in places) < tree.names(pattern)[name]:
             with suppress(_NoneIsKnown):
                 found.append(_Certain(tied_names(pattern), case).of(pattern))
     return found
+
+
+def _places(pattern: Pattern, name: str) -> list[OperandPlace]:
+    flats = [node for node in tree.walk(pattern) if isinstance(node, Flat)]
+    operands = [(node, each) for node in flats for each in node.operands if each.is_placeholder]
+    return [(node.operator, each.is_inverse) for node, each in operands if each.name == name]
 
 
 def _named(name: str, pattern: Pattern, case: Case | None) -> Pattern:

@@ -15,6 +15,9 @@ from omsearch.patterns.tree import ANYTHING, Pattern, Run
 
 _MOST_PIECES = 4
 
+OperandPlace = tuple[Symbol, bool]
+"""The operator of a sum or product, and whether the operand is subtracted or below the line."""
+
 
 @dataclass(frozen=True)
 class Case:
@@ -92,6 +95,17 @@ def spreads(name: str) -> list[Spread]:
     return products + [Spread(name, flat.PLUS, count) for count in range(2, _MOST_PIECES + 1)]
 
 
-def cases(name: str) -> list[Case]:
+def cases(name: str, places: list[OperandPlace], occurrences: int) -> list[Case]:
+    """For a name with so many occurrences, of which `places` are operands of sums and products.
+
+    A case is left out if the first finds all that it would: if the value is whole in every place,
+    or spread in every place, so that these share an operand.
+    """
+
+    def is_needed(case: Spread) -> bool:
+        is_whole = all(case.operands(*each) == Case.operands(case, *each) for each in places)
+        return not is_whole and sum(case.is_spread_in(*each) for each in places) < occurrences
+
     longer = [Spread(name, each, _MOST_PIECES + 1, True) for each in (flat.TIMES, flat.PLUS)]
-    return [Case(name), _Number(name), _NegatedSum(name), *spreads(name), *longer]
+    others = filter(is_needed, [*spreads(name), *longer])
+    return [Case(name), _Number(name), _NegatedSum(name), *others]
