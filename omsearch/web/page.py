@@ -27,7 +27,7 @@ from omsearch.web.typeset import Typesetter
 def hits(search: Search, service: Service) -> Json:
     start = perf_counter()
     total, found = search.run(service.engine)
-    pattern = search.prepared()
+    pattern = search.prepared_for(service.engine)
     summary = _summary(search, service, total, start, service.engine.shortfalls(pattern))
     typesetter = Typesetter(pattern, service.notations)
     return {**summary, "hits": [typesetter.hit(hit) for hit in found]}
@@ -53,7 +53,7 @@ def shapes(search: Search, service: Service) -> Json:
 
 def _census(search: Search, service: Service) -> Census:
     """The pattern `?` groups whole formulas. Any other groups its matches."""
-    pattern = search.prepared()
+    pattern = search.prepared_for(service.engine)
     of_matches = pattern.written != ANY
     pattern = pattern if of_matches else every_formula(**pattern.options)
     grouping = Grouping.of(pattern, of_matches, like=None, names=False)
@@ -76,7 +76,7 @@ def _summary(
 
 def hits_csv(search: Search, service: Service) -> Json:
     """A row for each match in all hits, as `search --csv` prints them."""
-    table = make_table(service.engine, search.prepared(), None, 0, None)
+    table = make_table(service.engine, search.prepared_for(service.engine), None, 0, None)
     return _csv(table.columns, table)
 
 
@@ -90,7 +90,7 @@ def _csv(headings: Sequence[str], rows: Iterable[Row]) -> Json:
 
 
 def sparql(search: Search, service: Service) -> Json:
-    return {"text": api.to_sparql(search.prepared().object)}
+    return {"text": api.to_sparql(search.prepared_for(service.engine).object)}
 
 
 def xml(search: Search, service: Service) -> Json:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, cast
 from omsearch import formats
 from omsearch.corpus.base import Engine, find_hits
 from omsearch.corpus.hit import Hit, as_json
+from omsearch.corpus.local_names import resolve_local_names
 from omsearch.errors import LimitError, OmsearchError, ParseError, PatternError
 from omsearch.formats import popcorn
 from omsearch.patterns.prepared import Options, Prepared, prepare
@@ -45,9 +46,13 @@ class Search(NamedTuple):
         with _located(str(where), ConditionError):
             return prepare(pattern, **self.options)
 
+    def prepared_for(self, engine: Engine) -> Prepared:
+        """Like `prepared`, with each `_:name` looked up in the corpus."""
+        return resolve_local_names(engine, self.prepared())
+
     def run(self, engine: Engine) -> tuple[int, list[Hit]]:
         """The number of all hits, and those that are asked for."""
-        pattern = self.prepared()
+        pattern = self.prepared_for(engine)
         hits = list(find_hits(engine, pattern, self.offset, self.limit)) if self.limit else []
         has_last_hit = len(hits) < self.limit and (hits or not self.offset)
         return self.offset + len(hits) if has_last_hit else engine.count(pattern), hits

@@ -26,7 +26,7 @@ _FACET_PLACEHOLDERS = 4
 
 
 def guidance(search: Search, service: Service) -> Json:
-    pattern = search.prepared()
+    pattern = search.prepared_for(service.engine)
     typesetter = Typesetter(pattern, service.notations)
     found = guide(service.engine, pattern.written, **pattern.options, patience=service.patience)
 
@@ -76,7 +76,7 @@ def _requiring(pattern: Prepared, expression: str, text: str) -> Json:
 
 def up_to_algebra(search: Search, service: Service) -> Json:
     """The offer to match up to algebra, if that could find more. Its `total` may be unknown."""
-    pattern = search.prepared()
+    pattern = search.prepared_for(service.engine)
     try:
         wider = pattern.changed(algebra=True) if has_other_spellings(pattern) else None
     except (PatternError, LimitError):
@@ -89,7 +89,7 @@ def up_to_algebra(search: Search, service: Service) -> Json:
 
 def advice(search: Search, service: Service) -> Json:
     """Why there may be no hits."""
-    pattern = search.prepared().within(TimeLimit(service.patience))
+    pattern = search.prepared_for(service.engine).within(TimeLimit(service.patience))
     missing, looser = [], []
     corrected = _corrected(search, service, habits.for_object(pattern.written))
     with suppress(OmsearchError):

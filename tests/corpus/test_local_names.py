@@ -1,9 +1,11 @@
 """`_:name` finds the symbols of an ontology without their IRIs."""
 
+import httpx
 import pytest
 
 import omsearch
 from tests.running import run
+from tests.serving import serving
 
 ZOO = """@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
     @prefix : <http://example.org/zoo#> . @prefix sky: <http://example.org/sky/> .
@@ -44,3 +46,9 @@ def test_on_the_command_line(zoo, tmp_path):
     table.write_text('[prefixes]\npark = "http://example.org/zoo#"')
     assert run("index", "--from", table, zoo, *index).status == 0
     assert run("search", "-c", "park:Cat", *index).out == "2\n"
+
+
+def test_on_the_web(zoo):
+    with serving("--from", "owl", zoo) as server:
+        response = httpx.get(f"{server.url}api/search", params={"q": "_:Cat"}, trust_env=False)
+    assert response.json()["total"] == 2

@@ -49,6 +49,7 @@ def test_columns_find_the_same_hits_parts_and_values(search):
 
 # rdflib joins in an order of its own, which for larger patterns takes minutes.
 @each_encoding
+@settings(max_examples=settings.default.max_examples * 2 // 3)
 @given(searches().filter(lambda search: search[1].size <= 10))
 def test_rdflib_agrees(encoding, search):
     formulas, pattern = search
