@@ -16,6 +16,7 @@ BENCHMARKS = {
     "rivals": "benchmarks.queries:rivals",
     "algebra": "benchmarks.algebra:algebra",
     "conditions": "benchmarks.conditions:conditions",
+    "shapes": "benchmarks.shapes:shapes",
     "written": "benchmarks.written:reading",
     "commands": "benchmarks.processes:commands",
     "scale": "benchmarks.scale:scale",

@@ -57,7 +57,7 @@ def unpack(version):
 
 
 def stored_form(folder):
-    """Without what may differ: the wording of problems, and the output of zlib."""
+    """Without what may differ: the wording of problems, zlib's output, and the normal forms."""
     manifest = read_manifest(folder)
     files = [
         file._replace(documents=[d._replace(problems=len(d.problems)) for d in file.documents])
@@ -68,6 +68,7 @@ def stored_form(folder):
         sections = stored.open().written.sections
         arrays = {name: sections.array(name) for name in sections.names}
         form = {name: (array.dtype.str, array.tolist()) for name, array in arrays.items()}
+        form |= dict.fromkeys(name for name in form if name.startswith("normal."))
         for name in "notes", "functions", "declarations":
             blobs = [sections.blob(name, n) for n in range(len(form.pop(f"{name}.table")[1]) // 3)]
             form[f"{name}.bytes"] = [blob and zlib.decompress(blob) for blob in blobs]
