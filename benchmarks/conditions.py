@@ -15,7 +15,7 @@ QUESTIONS = [
     ("?x^?n", "?n > 2", False),
     ("exp(?)", 'kind(formula) = "kineticLaw"', False),
 ]
-MEASURES = ["Command", "Command, -c", "Hits with matches", "Count"]
+MEASURES = ["Command", "Command, -c", "Count in Python"]
 
 
 def _published(workspace: Workspace) -> dict[tuple[str, str, bool], int]:
@@ -32,13 +32,9 @@ def _seconds(workspace: Workspace, pattern: str, where: str | None, algebra: boo
     """One time for each of the `MEASURES`."""
     corpus, options = omsearch.open_index(workspace.index), {"where": where, "algebra": algebra}
     command = partial(run, *_words(pattern, where, algebra), "--index", workspace.index)
-    works = [
-        command,
-        partial(command, "-c"),
-        lambda: sum(len(hit.matches) for hit in corpus.search(pattern, **options)),
-        partial(corpus.count, pattern, **options),
-    ]
-    return [best_of(2, work, _processor_time).seconds for work in works]
+    works = [command, partial(command, "-c"), partial(corpus.count, pattern, **options)]
+    runs = 1 if pattern == "?x" else 3  # It finds every formula, which takes seconds.
+    return [best_of(runs, work, _processor_time).seconds for work in works]
 
 
 def _processor_time() -> float:
