@@ -33,7 +33,7 @@ def _seconds(workspace: Workspace, pattern: str, where: str | None, algebra: boo
     corpus, options = omsearch.open_index(workspace.index), {"where": where, "algebra": algebra}
     command = partial(run, *_words(pattern, where, algebra), "--index", workspace.index)
     works = [command, partial(command, "-c"), partial(corpus.count, pattern, **options)]
-    runs = 1 if pattern == "?x" else 3  # It finds every formula, which takes seconds.
+    runs = 1 if algebra or pattern == "?x" else 3  # Those take seconds.
     return [best_of(runs, work, _processor_time).seconds for work in works]
 
 
