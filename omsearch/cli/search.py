@@ -16,13 +16,15 @@ examples:
 
 import signal
 from argparse import ArgumentParser, Namespace
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from time import perf_counter
 
 from omsearch.cli import answers, console, options, remarks
 from omsearch.corpus.base import Engine
 from omsearch.corpus.local_names import local_names, resolve_local_names
 from omsearch.corpus.source import Source
+from omsearch.errors import OmsearchError
 from omsearch.patterns.prepared import Prepared
 
 
@@ -46,7 +48,7 @@ def run(args: Namespace) -> int:
     answer = answers.choose(pattern, args)
     problems = console.Problems(args.strict)
     parsed = perf_counter()
-    with closing(open_engine(source, pattern, problems)) as engine:
+    with open_engine(source, pattern, problems) as engine:
         opened = perf_counter()
         if local_names(pattern):
             pattern = resolve_local_names(engine, pattern)
@@ -68,7 +70,19 @@ def run(args: Namespace) -> int:
     return 2 if problems.has_failed else 0 if found else 1
 
 
-def open_engine(source: Source, pattern: Prepared, problems: console.Problems) -> Engine:
+@contextmanager
+def open_engine(source: Source, pattern: Prepared, problems: console.Problems) -> Iterator[Engine]:
+    """An index is compared with its sources at the end, so that the hits do not wait for that."""
+    with closing(_engine(source, pattern, problems)) as engine:
+        try:
+            yield engine
+        except (BrokenPipeError, OmsearchError):  # Some hits may have been printed, as for `head`.
+            remarks.warn_of_changes(engine)
+            raise
+        remarks.warn_of_changes(engine)
+
+
+def _engine(source: Source, pattern: Prepared, problems: console.Problems) -> Engine:
     """Files are scanned as they are read, and not loaded first, unless the pattern has `_:name`."""
     if source.paths and not local_names(pattern):
         from omsearch.corpus.scan import ScanEngine
@@ -82,7 +96,6 @@ def open_engine(source: Source, pattern: Prepared, problems: console.Problems) -
             source.types,
         )
     engine = source.open(pattern.time_limit)
-    remarks.warn_of_changes(engine)
     if source.paths and not problems.strict:  # With --strict, the caller reports them.
         problems.report_all(engine.problems)
     return engine

@@ -16,7 +16,6 @@ import os
 import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 from dataclasses import replace
 
 from omsearch.cli import console, options, printers, remarks
@@ -56,7 +55,7 @@ def run(args: Namespace) -> int:
     gc.set_threshold(100_000)  # Objects have no cycles, and looking for some would take long.
     grouping, source = _grouping(args), options.source(args)
     search, problems = grouping.search, console.Problems(args.strict)
-    with closing(open_engine(source, search, problems)) as engine:
+    with open_engine(source, search, problems) as engine:
         search = resolve_local_names(engine, search).needing(search.detail)
         grouping = replace(grouping, search=search)
         census = Census(grouping, engine.members(grouping))

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 
 import pytest
@@ -171,4 +172,10 @@ def test_an_index_answers_as_its_files_do(search, tmp_path):
     assert "bad.xml" in strict.err
 
     (tmp_path / "a.pop").write_text("1")
-    assert "a.pop changed since the index was built" in search("sin(?)", "--index", "i").err
+    notes = search("sin(?)", "--index", "i").err
+    assert notes.startswith("3 hits.\nomsearch: warning: a.pop changed since the index was built")
+    assert "a.pop changed" in search("sin(?)", "--index", "i", "--timeout", "1e-9").err
+    reading, writing = os.pipe()
+    os.close(reading)  # As `head` does.
+    assert "a.pop changed" in search("sin(?)", "--index", "i", stdout=writing).err
+    os.close(writing)
