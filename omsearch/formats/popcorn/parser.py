@@ -11,6 +11,7 @@ from omsearch.formats.popcorn.characters import Mistake
 from omsearch.formats.popcorn.lexer import Token, tokenize
 from omsearch.formats.popcorn.precedence import Phrase
 from omsearch.formats.popcorn.tables import lalr_parser
+from omsearch.limits import check_written_parts
 from omsearch.objects import OMObject
 
 
@@ -33,12 +34,16 @@ def parse_phrase(text: str, names: Mapping[str, OMObject] = {}) -> Phrase:
 def _parse(text: str, names: Mapping[str, OMObject]) -> Phrase:
     parser = lalr_parser().parse_interactive("")
     accepted: list[Token] = []
+    atoms = 0
     for token in tokenize(text, names):
+        if token.type == "ATOM":
+            check_written_parts(atoms := atoms + 1)
         try:
             phrase: Phrase = _feed(parser, token)
         except UnexpectedToken:
             raise _refusal(accepted, token) from None
         accepted.append(token)
+    check_written_parts(phrase.object.size)
     return phrase
 
 

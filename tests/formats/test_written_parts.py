@@ -1,0 +1,33 @@
+import pytest
+
+import omsearch
+from omsearch import formats, limits
+from omsearch.errors import LimitError
+
+
+def text_of(format, terms):
+    return omsearch.dumps(" + ".join(f"$x{n}" for n in range(terms)), format)
+
+
+@pytest.mark.parametrize("format", ["popcorn", "xml", "mathml", "json", "turtle"])
+def test_a_formula_that_would_fill_the_memory_is_refused(format, monkeypatch):
+    small, large = text_of(format, 20), text_of(format, 40)
+    monkeypatch.setattr(limits, "MAX_WRITTEN_PARTS", 30)
+    assert omsearch.loads(small, format).size == 22
+    document = formats.read(large.encode(), "large", format)
+    assert document.formulas == []
+    assert "written with more than 30 parts" in document.problems[0].reason
+
+
+@pytest.mark.parametrize("format", ["popcorn", "json"])
+def test_each_formula_has_the_limit_to_itself(format, monkeypatch):
+    lines = [text_of(format, terms).replace("\n", "") for terms in (20, 40, 20, 20)]
+    monkeypatch.setattr(limits, "MAX_WRITTEN_PARTS", 30)
+    document = formats.read("\n".join(lines).encode(), "mixed", format)
+    assert [formula.line for formula in document.formulas] == [1, 3, 4]
+
+
+def test_popcorn_is_refused_before_its_end_is_reached(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_WRITTEN_PARTS", 30)
+    with pytest.raises(LimitError):
+        omsearch.parse("1 + " * 40 + ")")
