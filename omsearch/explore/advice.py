@@ -47,11 +47,6 @@ def helpful_alternatives(engine: Engine, pattern: Prepared) -> Iterator[tuple[Al
             yield alternative, count
 
 
-def helpful_flags(engine: Engine, pattern: Prepared) -> dict[tuple[str, ...], int]:
-    found = helpful_alternatives(engine, pattern)
-    return {each.flags: count for each, count in found if not each.is_respelt}
-
-
 def has_other_spellings(pattern: Prepared) -> bool:
     """Whether this is an exact search for a sum or a product, which `--algebra` may widen."""
     operators = (p.operator for p in pattern.written.parts() if isinstance(p, Application))

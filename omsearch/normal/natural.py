@@ -1,20 +1,24 @@
 """A normal form as people write it: `a - b` and `a / b`, not `a + -1 * b`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 from omsearch.normal import flat
 from omsearch.normal.numbers import Number, as_float, number, value_of
+from omsearch.normal.origins import Origins
 from omsearch.objects import Application, Float, Foreign, Integer, OMObject, Symbol
 
 _MINUS = Symbol.of("arith1", "minus")
 _RATIONAL = Symbol.of("nums1", "rational")
 _LONGEST_INTEGER = 10**15  # A longer one reads better as a float, such as 6.02e23.
+_MOST_SUBTRACTIONS = 50
 
 
-def natural(part: OMObject, order: Callable[[OMObject], Any] | None = None) -> OMObject:
-    """An ordinary object with this normal form. `order` sorts terms and factors."""
+def natural(part: OMObject, origins: Origins | None = None) -> OMObject:
+    """An ordinary object with this normal form.
+
+    With `origins`, operands are in their written order, and `x / 5` does not become `0.2 * x`.
+    """
 
     def written(part: OMObject) -> OMObject:
         if not part.children:
@@ -26,15 +30,15 @@ def natural(part: OMObject, order: Callable[[OMObject], Any] | None = None) -> O
         return part.with_children([written(child) for child in part.children])
 
     def ordered(operands: Sequence[OMObject]) -> list[OMObject]:
-        return sorted(operands, key=order or (lambda each: value_of(each) is not None))
+        return sorted(operands, key=origins.first_path if origins else _is_number)
 
     def total(terms: list[OMObject]) -> OMObject:
-        # All subtracted terms come last, as one `a + b - (c + d)` if there are many: each
-        # subtraction would add a level.
+        # Subtracted terms come last. Each `-` adds a level to the object, so a long list of them
+        # is subtracted at once, as in `a - (b + c + d)`.
         added = [written(term) for term in terms if not flat.is_negative(term)]
         taken = [written(flat.negate(term)) for term in terms if flat.is_negative(term)]
         result = _joined(flat.PLUS, added) if added else _negated(taken.pop(0))
-        for term in taken if len(taken) <= 50 else [_joined(flat.PLUS, taken)]:
+        for term in taken if len(taken) <= _MOST_SUBTRACTIONS else [_joined(flat.PLUS, taken)]:
             result = Application(_MINUS, [result, term])
         return result
 
@@ -43,7 +47,8 @@ def natural(part: OMObject, order: Callable[[OMObject], Any] | None = None) -> O
         above = [written(f) for f in factors if value_of(f) is None and not flat.is_below(f)]
         below = [written(factor.children[1]) for factor in factors if flat.is_below(factor)]
         values = [value for factor in factors if (value := value_of(factor)) is not None]
-        upper, lower = _split(values[0] if values else 1)
+        is_divisor = origins is not None and any(map(origins.is_divisor, factors))
+        upper, lower = _split(values[0] if values else 1, is_divisor)
         above[:0] = [_numeral(upper)] if upper != 1 or not above else []
         below[:0] = [_numeral(lower)] if lower != 1 else []
         if len(factors) < len(operands):
@@ -54,8 +59,14 @@ def natural(part: OMObject, order: Callable[[OMObject], Any] | None = None) -> O
     return written(part)
 
 
-def _split(value: Number) -> tuple[Number, Number]:
+def _is_number(part: OMObject) -> bool:
+    return value_of(part) is not None
+
+
+def _split(value: Number, is_divisor: bool) -> tuple[Number, Number]:
     """A product's number, as one above and one below the line: `x / 6.8`, not `5//34 * x`."""
+    if is_divisor:
+        return 1, 1 / Fraction(value)
     if not isinstance(number(value), Foreign):
         return value, 1
     inverse = 1 / Fraction(value)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from copy import copy
+from fractions import Fraction
 from itertools import takewhile
 
 from omsearch.normal.calls import Function
 from omsearch.normal.form import Normalizer
-from omsearch.objects import OMObject, PartPath
+from omsearch.normal.numbers import Number, value_of
+from omsearch.objects import OMObject, PartPath, Symbol
 
 
 class Origins(Normalizer):
@@ -21,6 +23,8 @@ class Origins(Normalizer):
         self._path: PartPath = ()
         self._calls = 0
         self._paths: dict[int, tuple[OMObject, PartPath]] = {}  # The object keeps its id in use.
+        self._children: list[OMObject] = []  # What the current rule was given.
+        self._divisors: set[int] = set()
 
     def paths(self, value: OMObject) -> list[PartPath]:
         """The path of a part or, for what was put together from parts, theirs."""
@@ -28,13 +32,23 @@ class Origins(Normalizer):
             return [known[1]]
         return [path for child in value.children for path in self.paths(child)]
 
+    def first_path(self, value: OMObject) -> PartPath:
+        """Where its first variable or number was written."""
+        leaves = (part for part in value.parts() if type(part) is not Symbol and not part.children)
+        return next((path for leaf in leaves for path in self.paths(leaf)), ())
+
     def holder(self, values: Iterable[OMObject]) -> PartPath | None:
         """The smallest written part that holds all of these, if they are known."""
         paths = [path for value in values for path in self.paths(value)]
         shared = takewhile(lambda steps: len(set(steps)) == 1, zip(*paths, strict=False))
         return tuple(steps[0] for steps in shared) if paths else None
 
+    def is_divisor(self, number: OMObject) -> bool:
+        """Whether the number was written below the line, like the 0.2 that `x / 5` has."""
+        return id(number) in self._divisors
+
     def visit(self, obj: OMObject) -> OMObject:
+        self._children = []
         return self._noted(super().visit(obj))
 
     def visit_children(self, obj: OMObject) -> list[OMObject]:
@@ -42,7 +56,7 @@ class Origins(Normalizer):
         for index, child in enumerate(obj.children):
             self._path = path if self._calls else (*path, index)
             children.append(self.visit(child))
-        self._path = path
+        self._path, self._children = path, children
         return children
 
     def expand(self, function: Function, arguments: list[OMObject]) -> OMObject:
@@ -57,4 +71,13 @@ class Origins(Normalizer):
         children = [self._noted(child) for child in obj.children]
         own = obj.with_children(children) if children else copy(obj)
         self._paths[id(own)] = own, self._path
+        if value := value_of(own):
+            self._note_divisor(own, value)
         return own
+
+    def _note_divisor(self, number: OMObject, value: Number) -> None:
+        """A new number is a divisor if it is the inverse of a plain one, or equals a divisor."""
+        for given in [part for child in self._children for part in (child, *child.children)]:
+            wanted = abs(value) if self.is_divisor(given) else 1 / Fraction(abs(value))
+            if abs(value_of(given) or 0) == wanted:
+                self._divisors.add(id(number))

@@ -63,6 +63,14 @@ def test_meanings(pattern, formulas, hits):
         ),
         ("?x^2", "$a + $y * $b * $y", (2,), "$y^2", {"x": "$y"}),
         ("1 / (? + ?)", "$c * (1 / ($a + $b))", (2,), "1 / ($a + $b)", {}),
+        ("exp(-?k * ?a)", "exp(-0.5 * $t)", (), None, {"k": "0.5", "a": "$t"}),
+        ("?k * ?a", "2 * $c * $x", (), None, {"k": "2 * $c", "a": "$x"}),
+        ("?z + ?a", "$x + $y + 3", (), None, {"z": "$x", "a": "$y + 3"}),
+        ("?a - ?b", "-$x - $y", (), None, {"a": "-$x", "b": "$y"}),
+        ("is_number * ?x", "-2 * $y", (), None, {"x": "$y"}),
+        ("exp(?u)", "exp(($V + 1) / 5)", (), None, {"u": "($V + 1) / 5"}),
+        ("exp(?u)", "exp($V / -2.5)", (), "exp(-$V / 2.5)", {"u": "-$V / 2.5"}),
+        ("exp(?u)", "exp(0.2 * $V)", (), None, {"u": "0.2 * $V"}),
     ],
 )
 def test_a_match_reads_naturally_at_its_written_place(pattern, formula, path, text, bindings):

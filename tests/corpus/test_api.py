@@ -74,7 +74,8 @@ def test_every_error_is_ours(file, misuse):
 def test_advice_when_nothing_is_found(file, engine, pattern, flags, missing):
     engine, prepared = engine(str(file)), prepare(pattern)
     assert engine.count(prepared) == 0
-    assert advice.helpful_flags(engine, prepared) == flags
+    helpful = advice.helpful_alternatives(engine, prepared)
+    assert {each.flags: count for each, count in helpful if not each.is_respelt} == flags
     assert advice.missing_symbols(engine, prepared) == missing
 
 

@@ -1,6 +1,6 @@
 """From a pattern as it was written to a checked pattern over normal forms."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -8,8 +8,8 @@ from omsearch import pattern_symbols as cd
 from omsearch.errors import PatternError
 from omsearch.normal import flat
 from omsearch.normal.form import Normalizer
-from omsearch.normal.operators import COMMUTATIVE
-from omsearch.normal.rules import SUBSCRIPT, variable_name
+from omsearch.normal.operators import COMMUTATIVE, symbols
+from omsearch.normal.rules import RULE_FOR, SUBSCRIPT, variable_name
 from omsearch.objects import Application, Attribution, Integer, OMObject, Symbol, Variable
 from omsearch.patterns import tree
 from omsearch.patterns.algebra.tree import Flat, Operand
@@ -18,12 +18,16 @@ from omsearch.patterns.tree import Pattern, Run
 
 _MARK = Symbol("urn:omsearch:mark")
 _OUR_DICTIONARIES = (cd.ANY.cd, cd.ANY_RUN.cd)
+# These have two arguments, which the normal form moves or changes.
+_REWRITTEN = symbols("arith1:minus arith1:divide arith1:root relation1:gt relation1:geq")
 
 
 def build_for_algebra(written: OMObject) -> Pattern:
     checked = build(written)  # First as it was written, so that an error quotes that.
-    pattern = _with_flats(build(_unmarked(_PatternNormalizer().visit(written))), True)
-    if lost := [name for name in tree.names(checked) if name not in tree.names(pattern)]:
+    names = list(tree.names(checked))
+    normal = build(_unmarked(_PatternNormalizer().visit(written)))
+    pattern = _with_flats(normal, names, is_open=True)
+    if lost := [name for name in names if name not in tree.names(pattern)]:
         raise PatternError(
             f"up to algebra, ?{lost[0]} cancels out of the pattern, as it does out of every"
             " formula: search for this without --algebra"
@@ -32,8 +36,11 @@ def build_for_algebra(written: OMObject) -> Pattern:
 
 
 class _PatternNormalizer(Normalizer):
-    """`?x * ?x` is `?x^2`, but `? * ?` is not `?^2`. So whatever may stand for different things in
-    different places gets a mark of its own, which keeps it from being gathered or cancelled."""
+    """Brings a pattern to normal form.
+
+    `?x * ?x` is `?x^2`, but `? * ?` is not `?^2`, as each `?` may match something else. So every
+    such part is marked with a serial number, which keeps it from being gathered or cancelled.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -45,6 +52,14 @@ class _PatternNormalizer(Normalizer):
                 return obj
             case Application(cd.BETWEEN):
                 return self._marked(obj)
+            case Application(Application(cd.ANY_OF, heads), arguments) if (
+                RULE_FOR.keys() & heads
+            ):  # In `.|(lt, gt)(?a, 1)`, each operator has a rule of its own.
+                return self.visit(_either(Application(head, arguments) for head in heads))
+            case Application(operator, arguments) if operator in _REWRITTEN and (
+                spelt_out := _with_two_arguments(operator, arguments)
+            ):
+                return self.visit(spelt_out)
             case Application(flat.PLUS | flat.TIMES as operator, [] | [Application(cd.ARGUMENT)]):
                 return self.visit(_among_operands(operator, obj.arguments))
             case Application(operator, [Application(cd.ANY_ORDER, [_, *_] as items)]) if (
@@ -80,6 +95,27 @@ def _leaves_arguments_open(operator: OMObject, arguments: Sequence[OMObject]) ->
     return runs == [True] or (any(runs) and operator in (flat.POWER, Symbol.of("arith1", "root")))
 
 
+def _either(options: Iterable[OMObject]) -> OMObject:
+    return Application(cd.ANY_OF, list(options))
+
+
+def _with_two_arguments(operator: OMObject, arguments: Sequence[OMObject]) -> OMObject | None:
+    """`minus()` is `? - ?`, and `minus(.,(A))` is `A - ?` or `? - A`."""
+    any_first = cd.ANY_RUN if operator == flat.BELOW else cd.ANY  # Nothing is above in `1 / x`.
+
+    def in_either_place(item: OMObject) -> OMObject:
+        return _either(Application(operator, two) for two in ([item, cd.ANY], [any_first, item]))
+
+    match arguments:
+        case [] | [cd.ANY_RUN]:
+            return Application(operator, [any_first, cd.ANY])
+        case [Application(cd.ARGUMENT, [_, *_] as items)]:
+            return Application(cd.ALL_OF, [in_either_place(item) for item in items])
+        case [Application(cd.ANY_ORDER, [one, other])]:
+            return _either(Application(operator, two) for two in ([one, other], [other, one]))
+    return None
+
+
 def _among_operands(operator: OMObject, arguments: Sequence[OMObject]) -> OMObject:
     """`times(.,(A, B))` is a product of two or more operands, with A among them, and B too."""
     wanted = [item for only in arguments for item in only.children[1:]]
@@ -94,34 +130,42 @@ def _unmarked(obj: OMObject) -> OMObject:
     return obj.with_children([_unmarked(child) for child in obj.children])
 
 
-def _with_flats(pattern: Pattern, is_open: bool) -> Pattern:
-    """`is_open` tells whether a sum or product in this place is outermost."""
+def _with_flats(pattern: Pattern, names: Sequence[str], is_open: bool = False) -> Pattern:
+    """Turn each sum and product into a `Flat`.
+
+    `names` are in their written order. `is_open` tells whether this place counts as outermost.
+    """
     match pattern:
         case tree.Structure(kind, tree.Exactly(flat.PLUS | flat.TIMES as operator), rest) if (
             kind is Application and isinstance(rest, tree.InOrder)
         ):
-            return _flat(operator, rest.items, is_open)
+            return _flat(operator, rest.items, names, is_open)
         case tree.Structure(kind, head, rest):
-            items = tuple(_inner(item) for item in rest.items)
-            inner = tree.Structure(kind, _with_flats(head, False), type(rest)(items))
+            items = tuple(_inner(item, names) for item in rest.items)
+            inner = tree.Structure(kind, _with_flats(head, names), type(rest)(items))
             return _or_as_one_variable(inner)
         case tree.Bind(name, inner_pattern):
-            return tree.Bind(name, _with_flats(inner_pattern, is_open))
+            return tree.Bind(name, _with_flats(inner_pattern, names, is_open))
         case tree.Combinator(patterns):
             if isinstance(pattern, tree.Root | tree.Descendant | tree.SelfOrDescendant):
                 is_open = not isinstance(pattern, tree.Root)
-            return replace(pattern, patterns=tuple(_with_flats(each, is_open) for each in patterns))
+            options = tuple(_with_flats(each, names, is_open) for each in patterns)
+            return replace(pattern, patterns=options)
     return pattern
 
 
-def _inner(item: Pattern | Run) -> Pattern | Run:
-    return item if isinstance(item, Run) else _with_flats(item, False)
+def _inner(item: Pattern | Run, names: Sequence[str]) -> Pattern | Run:
+    return item if isinstance(item, Run) else _with_flats(item, names)
 
 
-def _flat(operator: OMObject, items: Sequence[Pattern | Run], is_open: bool) -> Flat:
+def _flat(
+    operator: OMObject, items: Sequence[Pattern | Run], names: Sequence[str], is_open: bool
+) -> Flat:
     assert isinstance(operator, Symbol)
     is_signed = operator == flat.TIMES and items[0] == tree.Exactly(flat.SIGN)
-    operands = [_operand(operator, item) for item in items[is_signed:]]
+    operands = [_operand(operator, item, names) for item in items[is_signed:]]
+    # The normal form sorted the placeholders, but in `?k * ?a` it is ?k that should get a number.
+    operands.sort(key=lambda each: names.index(each.name) if each.is_taker and each.name else -1)
     if (
         is_signed
         and len(operands) == 1
@@ -134,13 +178,13 @@ def _flat(operator: OMObject, items: Sequence[Pattern | Run], is_open: bool) -> 
     return Flat(patterns, operator, inverses, is_signed, is_open)
 
 
-def _operand(operator: Symbol, item: Pattern | Run) -> Operand:
+def _operand(operator: Symbol, item: Pattern | Run, names: Sequence[str]) -> Operand:
     match item:
         case tree.Structure(_, tree.Exactly(flat.BELOW), tree.InOrder([below])) if (
             operator == flat.TIMES
         ):
-            return Operand(_inner(below), is_inverse=True)
-    inner = _inner(item)
+            return Operand(_inner(below, names), is_inverse=True)
+    inner = _inner(item, names)
     if operator == flat.PLUS and isinstance(inner, Flat) and inner.operator == flat.PLUS:
         return inner.operands[0] if len(inner.operands) == 1 else Operand(inner)
     return Operand(inner)

@@ -11,7 +11,7 @@ from omsearch.normal import flat
 from omsearch.normal.form import Normalizer
 from omsearch.normal.natural import natural
 from omsearch.normal.origins import Origins
-from omsearch.objects import OMObject, PartPath, Symbol
+from omsearch.objects import OMObject, PartPath
 from omsearch.patterns.algebra.matcher import AlgebraMatcher
 from omsearch.patterns.algebra.operands import Share
 from omsearch.patterns.conditions.context import Context
@@ -121,20 +121,14 @@ def _best_first(states: Iterator[State]) -> Iterator[State]:
 
 
 def _as_match(origins: Origins, place: Place, state: State, names: Sequence[str]) -> Match:
-    def written_order(operand: OMObject) -> PartPath:
-        leaves = (
-            part for part in operand.parts() if type(part) is not Symbol and not part.children
-        )
-        return next((path for leaf in leaves for path in origins.paths(leaf)), ())
-
     bindings: dict[str, Value] = {}
     places: dict[str, tuple[PartPath, ...]] = {}
     for name, taken in sorted(state.named, key=lambda named: names.index(named[0])):
-        bindings.setdefault(name, _natural(taken.value, written_order))
+        bindings.setdefault(name, _natural(taken.value, origins))
         paths = [path for piece in _pieces(taken) for path in origins.paths(piece)]
         places[name] = (*places.get(name, ()), *paths)
     part, pieces = _matched(place, state)
-    return Match(_path(origins, pieces, place), natural(part, written_order), bindings, places)
+    return Match(_path(origins, pieces, place), natural(part, origins), bindings, places)
 
 
 def _matched(place: Place, state: State) -> tuple[OMObject, Sequence[OMObject]]:
@@ -172,7 +166,7 @@ def _without_sign(operand: OMObject) -> Sequence[OMObject]:
     return operand.children[2:] if operand.children and flat.is_negative(operand) else [operand]
 
 
-def _natural(value: Value, order: Callable[[OMObject], PartPath] | None = None) -> Value:
+def _natural(value: Value, origins: Origins | None = None) -> Value:
     if isinstance(value, OMObject):
-        return natural(value, order)
-    return tuple([natural(each, order) for each in value])
+        return natural(value, origins)
+    return tuple([natural(each, origins) for each in value])

@@ -252,20 +252,25 @@ def _dealt(
 
 
 def _usual_owners(pattern: Flat, takers: Sequence[Operand], operands: Operands) -> list[int] | None:
-    """Each placeholder gets one operand, a number only if need be. The others go to a run, or else
-    to the last placeholder on their side of the line, and a sign goes with the number."""
+    """For each operand, the taker that a reader would expect to get it.
+
+    Each placeholder gets one operand, a number only if need be. What remains goes to a run, or else
+    to the last placeholder of a sum and the first of a product: in `2 * c * x + y + 3`, the pattern
+    `?k * ?x + ?r` has k = 2 * c and r = y + 3. A sign goes with the number.
+    """
     is_inverse, owners = pattern.arithmetic.is_inverse, dict[int, int]()
-    placeholders = [n for n, taker in enumerate(takers) if taker.is_placeholder]
+    direction = 1 if pattern.operator == flat.PLUS else -1
+    placeholders = [n for n, taker in enumerate(takers) if taker.is_placeholder][::direction]
     for n in sorted(placeholders, key=lambda n: not takers[n].is_inverse):
         side = takers[n].is_inverse
-        free = [at for at, each in enumerate(operands) if pattern.can_stand_for(side, each)]
-        if not (free := [at for at in free if at not in owners]):
+        costs = {
+            at: (flat.is_sign(each), is_inverse(each) != side, value_of(each) is not None)
+            for at, each in enumerate(operands)
+            if at not in owners and pattern.can_stand_for(side, each)
+        }
+        if not costs:
             return None
-        costs = [
-            (flat.is_sign(each), is_inverse(each) != side, value_of(each) is not None)
-            for each in map(operands.__getitem__, free)
-        ]
-        owners[free[costs.index(min(costs))]] = n
+        owners[min(list(costs)[:: -1 if side else direction], key=costs.__getitem__)] = n
     runs = [n for n, taker in enumerate(takers) if taker.is_run]
     for at in reversed(range(len(operands))):
         if flat.is_sign(operands[at]) and operands[at + 1 :] and value_of(operands[at + 1]):

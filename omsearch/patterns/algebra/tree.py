@@ -100,7 +100,10 @@ class Flat(tree.Combinator):
         return is_enough and len(operands) >= self.least
 
     def seen_by(self, single: Operand, operand: OMObject) -> OMObject | None:
-        """What a pattern that takes one operand has to match, if it can take this one at all."""
+        """What `single` must match to take this operand: in `a / P`, P sees the b of `1 / b`.
+
+        None if the operand is on the other side of the line.
+        """
         if self.arithmetic is SUM:
             return operand
         if not single.is_inverse:
@@ -108,7 +111,7 @@ class Flat(tree.Combinator):
         return flat.inverted(operand) if flat.is_below(operand) or value_of(operand) else None
 
     def readings(self, part: OMObject) -> list[Sequence[OMObject]]:
-        """The part's operands, less the sign if the pattern has one. There may be several ways."""
+        """The ways to see the part as operands, without the sign if the pattern has one too."""
         operands = self.arithmetic.split(part)
         if self.arithmetic is SUM:
             return [operands]
@@ -117,11 +120,18 @@ class Flat(tree.Combinator):
         if not flat.is_sign(operands[0]):
             return self._with_borrowed_sign(part) if self.is_signed else [operands]
         if self.is_signed:
-            return [operands[1:]]
+            return self._without_sign(operands[1:])
         if not part.children:  # A negative number is one number.
             return [[part]]
         if self.tests_numbers and operands[1:] and value_of(operands[1]):
-            return [operands, [flat.negate(operands[1]), *operands[2:]]]
+            return [[flat.negate(operands[1]), *operands[2:]], operands]
+        return [operands]
+
+    def _without_sign(self, operands: Sequence[OMObject]) -> list[Sequence[OMObject]]:
+        """In `a - P`, P gets the whole term: `?a - ...(sin(?))` fits `a - 2 * sin(x)`."""
+        is_product = len(operands) > 1 or flat.is_below(operands[0])
+        if is_product and self.inverses == (False,) and self.singles:
+            return [[flat.multiply(operands)], operands]
         return [operands]
 
     def _with_borrowed_sign(self, part: OMObject) -> list[Sequence[OMObject]]:
