@@ -4,7 +4,7 @@ Nothing here changes what a pattern means. It only offers a whole pattern, ready
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from unicodedata import normalize
 
@@ -21,14 +21,23 @@ _MAX_LENGTH = 2_000
 _QUOTED = r"""("(?:[^"\\]|\\.)*"|[$?]'[^']*'|<[a-z]+:[^\s<>]*>)"""
 # Not a function's name: in `sin 2x`, nothing tells where the argument ends.
 _END_OF_FACTOR = r"(?:[$?]\w+|\b\d[\d.]*|\bpi|\b[A-Za-z]|\))\s*$"
-_SIGNS = {
+_FUNCTION = r"\b((?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log|sqrt)"
+# What other notations write, as a regular expression, and what it becomes. They apply in order.
+_SIGNS: dict[str, str | Callable[[re.Match[str]], str]] = {
+    r"(?<=[\w)])\s*\.(?=[*/^])(?!\^\()": "",  # MATLAB's `.*`.
     r"\*\*": "^",
     r"(?<![=<>!])==(?![=>])": "=",
     r"&&": " and ",
     r"\|\|": " or ",
     r"\s(?:where|with|/;)\s": " and ",
-    r"\b(?:np|numpy|math|sympy|sp)\.(?=\w+\()": "",
+    r"\b(?:np|numpy|[Mm]ath|sympy|sp)\.(?=\w+\()": "",
+    _FUNCTION + r"\s*\^\s*(\d+)\s*(\([^()]*\))": r"\1\3^\2",  # `sin^2(x)`.
     r"(?<![\w$?.])(\d[\d.]*)\s*\(": r"\1 * (",
+    r"\b(Sin|Cos|Tan|Exp|Log|Sqrt|Abs)\[([^][]*)\]": lambda call: f"{call[1].lower()}({call[2]})",
+    r"(?<![\w$?)])\[([A-Za-z]\w*)\](?=\s*[-+*/^)])": r"\1",  # A concentration, as in `k * [S]`.
+    r"([-+*/^]\s*)\[([A-Za-z]\w*)\]": r"\1\2",
+    r"(?<![\w$?])d\s*(?:\(([$?]?\w+)\)|([$?]?\w+))\s*/\s*d([txyz])\b": r"diff(\1\2, \3)",
+    r"(?<![.|])\|([^|]+)\|": r"abs(\1)",
     r"√(?=\()": "sqrt",
     r"(?<![$?\w])π": " pi",
 }
@@ -64,6 +73,7 @@ _ARITHMETIC = symbols(
 _COMPARISONS = symbols("relation1:lt relation1:leq relation1:gt relation1:geq relation1:neq")
 _CONSTANTS = symbols("nums1:e nums1:i nums1:pi nums1:infinity nums1:NaN")
 _AND = Symbol.of("logic1", "and")
+_LOG = Symbol.of("transc1", "log")
 
 
 def parse_pattern(text: str) -> OMObject:
@@ -150,11 +160,21 @@ def _with_our_calls(obj: OMObject) -> OMObject:
     obj = obj.with_children([_with_our_calls(child) for child in obj.children])
     if not (isinstance(obj, Application) and isinstance(name := obj.operator, Symbol)):
         return obj
+    if name == _LOG and _is_base_last(obj.arguments):
+        return Application(name, obj.arguments[::-1])
     template = _CALLS.get((name.name, len(obj.arguments)))
     if template is None or any(map(_stands_for_arguments, obj.arguments)):
         return obj
     is_usual = name.cd in (_FOREIGN, "arith1", "transc1", "calculus1")
     return _filled(popcorn.parse(template), obj) if is_usual else obj
+
+
+def _is_base_last(arguments: Sequence[OMObject]) -> bool:
+    """Python writes `log(x, 2)`, and OpenMath `log(2, x)`."""
+    match arguments:
+        case [number, Integer(2 | 10)]:
+            return isinstance(number, Variable) or _is_placeholder(number)
+    return False
 
 
 def _stands_for_arguments(obj: OMObject) -> bool:
