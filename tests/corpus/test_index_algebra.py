@@ -46,7 +46,7 @@ def test_stored_normal_forms_are_used_and_survive_an_update(monkeypatch):
 def test_normal_forms_by_other_rules_are_made_anew(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(form.Normalizer, "visit", lambda self, obj: obj)
-        patch.setattr(normal_forms, "normalizer_signature", lambda: "other")
+        patch.setattr(normal_forms, "NORMAL_VERSION", 0)
         update("index", ["models"])
     assert count() == 1
 

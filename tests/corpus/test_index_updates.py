@@ -203,8 +203,16 @@ def test_an_index_that_moves_alone_keeps_its_sources():
     assert update("elsewhere/index")[:3] == (0, 9, 0)
 
 
-def test_files_are_read_again_when_the_readers_have_changed(monkeypatch):
-    monkeypatch.setattr(signatures, "_READERS", ("objects.py",))
+def test_only_code_counts_for_the_signature_of_the_readers():
+    bare = b'def f():\n    return g(\n        """a"""\n    )\n'
+    told = b'"""Why."""\n\n# So.\n' + bare.replace(b":\n", b':  # Hm.\n    """What\n    for."""\n')
+    assert signatures.bare_code(told) == signatures.bare_code(bare)
+    assert signatures.bare_code(bare.replace(b'"a"', b'"b"')) != signatures.bare_code(bare)
+
+
+@pytest.mark.parametrize("change", [("_READERS", ("objects.py",)), ("NORMAL_VERSION", 0)])
+def test_files_are_read_again_when_the_readers_have_changed(monkeypatch, change):
+    monkeypatch.setattr(signatures, *change)
     with closing(IndexEngine("index")) as engine:
         assert "another version" in engine.obsolescence()
     assert update("index")[:3] == (9, 0, 0)

@@ -14,7 +14,9 @@ from omsearch.documents import Formula
 from omsearch.errors import StoreError
 from omsearch.formats.files import read_paths
 from omsearch.graph import records
+from omsearch.normal import NORMAL_VERSION
 from omsearch.normal.form import Normalizer
+from omsearch.normal.shapes.key import quick_shape_key
 from omsearch.patterns.prepared import prepare
 from omsearch.scopes import Detail
 from tests.algebra.searches import hit_lines, searches
@@ -175,15 +177,20 @@ def test_a_huge_formula_is_left_out_with_a_warning():
 NORMAL_SAMPLES = """
     $c * $v * $s / ($k + $s) / $c  ;  $a - ($b + 2.5) + 1  ;  -$x * $x^-3 * 0.25  ;  root($x, 3)^1
     ;  e^($t / -2)  ;  $a > $b and ($c = 1 and $d >= 2^10)  ;  max($b, max(1 // 3, $a))  ;  $x_1^0
+    ;  based_integer(16, "FF") * $B * $a  ;  max({$b, max({$c, $a})})  ;  -($a - $b) / (1 / $c)
+    ;  0 * $x / 0  ;  e * e + 3^5000  ;  $f($b, $a + 1) * $f($a)  ;  int($x -> $y * $x * $x)
+    ;  ambiguous:superscript($e, $x) + ambiguous:subscript($k, $c * $a * $t) + $'π'
+    ;  ambiguous:superscript(sin, 2)($x) + ambiguous:superscript($g, $'′') + $'⋅'($b, $a)
 """
 
 
 def test_normal_forms_change_only_with_their_version():
-    """A graph with other normal forms would lose hits. Raise the version with the digest."""
+    """An index or a graph with other forms would lose hits. Raise the version with the digest."""
+    functions = {"f": omsearch.parse("lambda[$p, $q -> $p / $q]")}
     objects = map(omsearch.parse, NORMAL_SAMPLES.split(";"))
-    forms = [Normalizer().normal_form(obj, {}).object for obj in objects]
-    digest = sha256(" ".join(records.encode(Formula(form)) for form in forms).encode()).hexdigest()
-    assert (annex.NORMAL_VERSION, digest[:12]) == (1, "e001e69c4e8f")
+    forms = [Normalizer().normal_form(obj, functions).object for obj in objects]
+    stored = [(records.encode(Formula(form)), quick_shape_key(form)) for form in forms]
+    assert (NORMAL_VERSION, sha256(repr(stored).encode()).hexdigest()[:12]) == (1, "71a18cda89fc")
 
 
 def test_a_condition_sees_the_declarations_or_is_refused():

@@ -11,9 +11,9 @@ from omsearch.columns.draft import Draft
 from omsearch.columns.layout import lay_out
 from omsearch.columns.parts import Columns
 from omsearch.columns.sections import Section, Sections, pack
-from omsearch.corpus.index.signatures import normalizer_signature
 from omsearch.documents import Formula
 from omsearch.graph.records import to_json
+from omsearch.normal import NORMAL_VERSION
 from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 _PREFIX = "normal."
@@ -71,7 +71,7 @@ class NormalDraft:
         self._shape_keys += [forms.shape_key(number) or _NO_KEY for number in numbers]
 
     def sections(self) -> dict[str, Section]:
-        about = to_json([normalizer_signature(), self._shortfalls]).encode()
+        about = to_json([NORMAL_VERSION, self._shortfalls]).encode()
         keys = b"".join(self._shape_keys)
         return lay_out(self._draft, _PREFIX) | {_ABOUT: [about], _SHAPE_KEYS: [keys]}
 
@@ -80,7 +80,7 @@ def normal_forms(
     sections: Sections, formulas: Iterable[Formula], time_limit: TimeLimit
 ) -> NormalForms:
     """The stored ones. If there are none, or other rules made them, they are made anew."""
-    if _ABOUT not in sections or json.loads(sections.blob(_ABOUT, 0))[0] != normalizer_signature():
+    if _ABOUT not in sections or json.loads(sections.blob(_ABOUT, 0))[0] != NORMAL_VERSION:
         draft = NormalDraft()
         draft.add(formulas, time_limit)
         sections = Sections(pack(draft.sections()))
