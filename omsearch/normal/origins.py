@@ -77,7 +77,8 @@ class Origins(Normalizer):
 
     def _note_divisor(self, number: OMObject, value: Number) -> None:
         """A new number is a divisor if it is the inverse of a plain one, or equals a divisor."""
+        size = abs(Fraction(value))
         for given in [part for child in self._children for part in (child, *child.children)]:
-            wanted = abs(value) if self.is_divisor(given) else 1 / Fraction(abs(value))
+            wanted = size if self.is_divisor(given) else 1 / size
             if abs(value_of(given) or 0) == wanted:
                 self._divisors.add(id(number))
