@@ -118,6 +118,11 @@ ALGEBRAIC = f"<algebraicRule>{math('$a - $k')}</algebraicRule>"
 VOLUME = rule("v", "$c")
 
 
+def old_sbml(volume):
+    """Unit faults are errors in this version. `c` is in litres, and `k` has no unit."""
+    return sbml("$S * $k", rule("v", volume), level=2, version=3)
+
+
 @pytest.mark.parametrize(
     ("model", "text", "reason"),
     [
@@ -138,12 +143,18 @@ VOLUME = rule("v", "$c")
         (sbml(rules=rule("a", "1") + rule("b", "2"), level=2), "1 => $b", "used before its"),
         (sbml(rules=VOLUME, level=2, version=3), "$c => $c * $c", "SBML forbids that"),
         (sbml(rules=VOLUME, level=2, version=3), "$c => $c + 2 / $c", "units may not agree"),
+        (old_sbml("$k * $c + -$k + $k / $c + $c"), "$k => $c", "units would not agree"),
+        (old_sbml("($k * $c + -$k + $k / $c) + $c"), "?a + ?b => ?b + ?a", "may not agree"),
+        (old_sbml("$c * ($c + $k)"), "$c * ?x => ?x^2", "units may not agree"),
+        (old_sbml("($c * $c) * exp($k)"), "?a * exp(?) => ?a", "units would not agree"),
+        (sbml("piecewise(piece(1, $k > 0))"), "?a > 0 => $f(?a > 0)", "give back a truth value"),
         (sbml(version=2), "$S => sbml:rateOf($a)", "as a rule determines a"),
         (sbml(version=2), "$S => sbml:rateOf($S)", "R would be computed from itself"),
         (cellml(), "exp(?u) => $Q10 * exp(?u)", "the component gate does not declare Q10"),
         (cellml(), "exp(?u) => factorial(?u)", "CellML cannot express factorial"),
         (cellml(), "exp(?u) => times(?u)", "times cannot have 1 arguments"),
         (cellml(), "exp(?u) => piece(?u, true)", "a piecewise holds pieces"),
+        (cellml(), "exp(?u) => piecewise(otherwise(1), piece(?u, true))", "must come last"),
         (cellml(), "?a = ?b => ?b", "must stay an equation"),
         (cellml(), "?a = ?b => ?a - ?b = 0", "no longer have rate alone on one side"),
         (cellml(), "exp(?u) => $rate", "rate would be computed from itself"),
@@ -164,6 +175,11 @@ def test_what_would_damage_a_valid_model_is_refused(model, text, reason):
         (sbml(), "$S => $S * $only"),
         (sbml(), "$kold => $b"),
         (sbml(rules=ALGEBRAIC), "?a - ?b => ?b - ?a"),
+        (old_sbml("$c * ($c / ($k + $c))^2 * $k"), "?a + ?b => ?b + ?a"),
+        (old_sbml("$k * $c / ($k + $c)"), "?a + ?b => ?b + ?a"),
+        (old_sbml("$c * ($c + $k)"), "?a * ?b => ?b * ?a"),
+        (old_sbml("$k * ($c + $c * $c * exp($k))"), "?a + ?b => ?b + ?a"),
+        (old_sbml("$k * ($c + $k)^0.5"), "?a * ?b => ?b * ?a"),
         (cellml(), "?a = ?b => ?b = ?a"),
         (cellml(), "1 / (1 + ?x) => 1 / (?x + 1)"),
     ],

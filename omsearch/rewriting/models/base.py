@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from omsearch.formats.xml.elements import Element
 from omsearch.objects import OMObject
-from omsearch.rewriting.models.dimensions import Inference
+from omsearch.rewriting.models.dimensions import UnitFindings
 
 
 class Statement(NamedTuple):
@@ -41,7 +41,7 @@ class Checker(ABC):
         """The errors that show only when the new formula is compared with this checker's."""
 
     @abstractmethod
-    def units(self, index: int) -> Inference:
+    def units(self, index: int) -> UnitFindings:
         """Where units disagree or are unknown. For this, numbers must have their units attached."""
 
     def affected(self, changed: set[int]) -> set[int]:

@@ -11,7 +11,7 @@ from omsearch.formats.xml.mathml.vocabulary import OPERATORS
 from omsearch.objects import Application, OMObject, Variable
 from omsearch.rewriting.models.base import Checker, Dependencies, Statements
 from omsearch.rewriting.models.cellml_subset import derivative_names, subset_errors
-from omsearch.rewriting.models.dimensions import Inference, Measures
+from omsearch.rewriting.models.dimensions import Inference, Measures, UnitFindings
 
 
 class _Quantity(NamedTuple):
@@ -134,7 +134,7 @@ class CellmlChecker(Checker):
         named = [(port[0], element.get("initial_value", "")) for port, element in variables.items()]
         return [_Quantity(self._model.connected(port)[0]) for port in named if port in variables]
 
-    def units(self, index: int) -> Inference:
+    def units(self, index: int) -> UnitFindings:
         holder, obj = self.statements[index]
         model, component = self._model, _component_name(holder)
 
@@ -153,7 +153,8 @@ class CellmlChecker(Checker):
             )
         )
         inference.unit(obj)
-        return inference
+        faults, unknown = inference.faults, inference.unknown
+        return UnitFindings(faults, unknown, evident=faults, certain=inference.certain)
 
 
 def _without(quantities: list[_Quantity], known: set[_Quantity]) -> list[_Quantity]:

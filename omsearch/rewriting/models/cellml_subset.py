@@ -55,6 +55,8 @@ def subset_errors(obj: OMObject) -> Iterator[str]:
                 yield f"CellML cannot express {name}{'(…)' if isinstance(head, Variable) else ''}"
             elif (len(arguments) not in _COUNTS[head]) if part.children else _COUNTS[head]:
                 yield f"in CellML, {name} cannot have {len(arguments)} arguments"
+            if any(each.children[:1] == (OPERATORS["otherwise"],) for each in arguments[:-1]):
+                yield "in CellML, otherwise must come last in a piecewise"
             pending += [(each, head == OPERATORS["piecewise"]) for each in arguments]
 
 

@@ -1,7 +1,7 @@
 """Working out the unit of a formula from those of its variables and numbers."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -36,15 +36,28 @@ class Measures(NamedTuple):
     time: Unit | None = None
 
 
-class Inference:
-    """The units of one formula. A number has its unit as an attribution, whatever the key."""
+class UnitFindings(NamedTuple):
+    """What is wrong with the units of one formula."""
 
-    def __init__(self, measures: Measures) -> None:
-        self._measures = measures
+    faults: Sequence[str] = ()
+    unknown: Sequence[OMObject] = ()  # The parts that keep a unit from being known.
+    evident: Sequence[str] = ()  # The faults that show without a guess at any of those parts.
+    certain: Collection[str] = ()  # The faults in operations that have none of those parts.
+    doubts: Sequence[str] = ()  # The faults that a validator may find by its own guesses.
+
+
+class Inference:
+    """The units of one formula. A number has its unit as an attribution, whatever the key.
+
+    With `guesses`, a part with no known unit is taken to have the one that fits, such as that of
+    the other terms of its sum. Without, an operation with such a part has no known unit either.
+    """
+
+    def __init__(self, measures: Measures, guesses: bool = True) -> None:
+        self._measures, self._guesses = measures, guesses
         self.faults: list[str] = []
-        self.unknown: list[OMObject] = []  # The parts that keep a unit from being known.
-        self.is_guessed = False  # Whether a term with no unit was given that of the other terms.
-        self.doubts: list[str] = []  # The faults that a validator may find if it guesses otherwise.
+        self.unknown: list[OMObject] = []
+        self.certain: set[str] = set()
 
     def expect(self, obj: OMObject, expected: Unit | None, subject: str) -> None:
         found = self.unit(obj)
@@ -56,7 +69,12 @@ class Inference:
             case Attribution(_, [(_, String(name))]):
                 unit = self._measures.unit_named(name)
             case Application(Symbol(name=name), arguments) if name != "rational":
-                return self._of_call(name, arguments)
+                faults, unknown = len(self.faults), len(self.unknown)
+                unit = self._of_call(name, arguments)
+                if len(self.unknown) > unknown:
+                    return unit if self._guesses else None
+                self.certain.update(self.faults[faults:])
+                return unit
             case Application(Application(Symbol(name="diff"), [Binding(_, [variable], body)])):
                 return quotient(self.unit(body), self.unit(variable))
             case _:
@@ -99,9 +117,7 @@ class Inference:
         return DIMENSIONLESS
 
     def _common(self, name: str, units: list[Unit | None]) -> Unit | None:
-        """An operand with no known unit is taken to have that of the others."""
         known = [unit for unit in units if unit]
-        self.is_guessed |= 0 < len(known) < len(units) and name not in _COMPARISONS
         for other in known[1:]:
             if not other.agrees_with(known[0]):
                 first, second = sorted([self._name(known[0]), self._name(other)])
@@ -115,7 +131,9 @@ class Inference:
             self._measures.value_of(exponent) if type(exponent) is Variable else _value(exponent)
         )
         if not isinstance(exponent, Integer | Float):
-            self._expect_plain(self.unit(exponent), "an exponent")
+            self._expect_plain(of_exponent := self.unit(exponent), "an exponent")
+            if of_exponent is None and not self._guesses:
+                return None
         if unit is None or unit.agrees_with(DIMENSIONLESS):
             return unit
         if value is None or not math.isfinite(value) or (name == "root" and not value):

@@ -5,15 +5,16 @@ from collections.abc import Hashable, Iterator
 from functools import cached_property
 
 from omsearch.formats.xml.declarations.sbml import SbmlModel, kind_of, roles_in, target_of
-from omsearch.formats.xml.declarations.units import DIMENSIONLESS
 from omsearch.formats.xml.elements import Element, name_of
 from omsearch.formats.xml.mathml.sbml import NUMBER, TRUTH, Subset, is_lambda
+from omsearch.normal.calls import Functions
 from omsearch.objects import Application, OMObject, Symbol, Variable
 from omsearch.rewriting.capture import free_variables
 from omsearch.rewriting.models.base import Checker, Dependencies, Statements
-from omsearch.rewriting.models.dimensions import Inference
+from omsearch.rewriting.models.dimensions import UnitFindings
 from omsearch.rewriting.models.sbml_units import SbmlUnits, is_amount
-from omsearch.rewriting.models.values import inlined, mixed_values, with_first_pieces
+from omsearch.rewriting.models.undeclared_units import unit_findings
+from omsearch.rewriting.models.values import inlined, mixed_values, passed_truths, with_first_pieces
 
 _FUNCTION = "functionDefinition"
 _CONDITIONS = ("trigger", "constraint", "functionTerm")
@@ -31,6 +32,7 @@ class SbmlChecker(Checker):
             for holder, obj in statements.values()
             if name_of(holder) == _FUNCTION and is_lambda(obj)
         }
+        self._calls = Functions(self._functions)
         counts = {name: len(obj.children) - 2 for name, obj in self._functions.items()}
         self._subset = Subset(self._version, dict(counts.items()))
 
@@ -60,8 +62,9 @@ class SbmlChecker(Checker):
     def _value_errors(self, obj: OMObject, expected: str) -> Iterator[str]:
         yield from self._subset.faults(obj, expected)
         if self._version < (3, 2):  # Until then, truth values and numbers are kept apart.
-            expanded = inlined(obj, self._functions)
+            expanded = inlined(obj, self._calls)
             yield from mixed_values(expanded)
+            yield from passed_truths(obj, self._calls)
             yield from self._subset.faults(with_first_pieces(expanded), expected)
 
     def _name_errors(self, holder: Element, obj: OMObject) -> Iterator[str]:
@@ -168,22 +171,12 @@ class SbmlChecker(Checker):
                     dependencies.add(("rate", species), [] if roles == ("modifier",) else [name])
         return dependencies
 
-    def units(self, index: int) -> Inference:
+    def units(self, index: int) -> UnitFindings:
         holder, obj = self.statements[index]
-        measures, expected = self._units.measures(holder), self._units.expected(holder)
-        inference = Inference(measures)
         if name_of(holder) == _FUNCTION:  # Its units are those of its calls.
-            return inference
-        obj = inlined(obj, self._functions)
-        inference.expect(obj, expected, "the formula")
-        if inference.is_guessed and expected:
-            # In such a sum, libSBML may take the parts with no unit to be dimensionless.
-            other = Inference(
-                measures._replace(unit_of=lambda p: measures.unit_of(p) or DIMENSIONLESS)
-            )
-            other.expect(obj, expected, "the formula")
-            inference.doubts = other.faults
-        return inference
+            return UnitFindings()
+        measures, expected = self._units.measures(holder), self._units.expected(holder)
+        return unit_findings(inlined(obj, self._calls), measures, expected)
 
 
 def _computed_by(holder: Element) -> Hashable:

@@ -1,37 +1,42 @@
 """Whether a part of an SBML formula is a number or a truth value, also through calls and pieces."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
 from omsearch.errors import LimitError
-from omsearch.objects import Application, Binding, OMObject, Symbol, Variable
+from omsearch.limits import MAX_CALL_GROWTH
+from omsearch.normal.calls import Functions
+from omsearch.objects import Application, OMObject, Symbol
 
 _TRUTH = {"true", "false", "and", "or", "xor", "not", "implies"}
 _TRUTH |= {"eq", "neq", "lt", "gt", "leq", "geq"}
-_MOST_PARTS = 100_000
 
 
-def inlined(obj: OMObject, functions: Mapping[str, OMObject]) -> OMObject:
+def inlined(obj: OMObject, functions: Functions) -> OMObject:
     """The formula with the body of a function in place of each call, unless that is too large."""
-    budget = _MOST_PARTS
 
-    def expand(part: OMObject, given: Mapping[OMObject, OMObject], open: set[str]) -> OMObject:
-        nonlocal budget
-        if (budget := budget - (given[part].size if part in given else 1)) < 0:
-            raise LimitError("too many calls")
+    def expand(part: OMObject, given: Mapping[OMObject, OMObject]) -> OMObject:
         if not part.children:
             return given.get(part, part)
-        head, *arguments = children = [expand(child, given, open) for child in part.children]
-        if isinstance(part, Application) and isinstance(head, Variable) and head.name not in open:
-            function = functions.get(head.name)
-            if isinstance(function, Binding) and len(function.variables) == len(arguments):
-                passed = dict(zip(function.variables, arguments, strict=True))
-                return expand(function.body, passed, open | {head.name})
+        children = [expand(child, given) for child in part.children]
+        if function := functions.called_by(part):
+            return expand(function.body, dict(zip(function.parameters, children[1:], strict=True)))
         return part.with_children(children)
 
-    try:
-        return expand(obj, {}, set()) if functions else obj
-    except (LimitError, RecursionError):
-        return obj
+    with suppress(LimitError, RecursionError):
+        if functions.growth(obj) <= MAX_CALL_GROWTH:
+            return expand(obj, {})
+    return obj
+
+
+def passed_truths(obj: OMObject, functions: Functions) -> Iterator[str]:
+    """libSBML takes a function such as `x -> x` to give a number, whatever its argument is."""
+    for part in obj.parts():
+        function = functions.called_by(part)
+        if function and _is_truth(inlined(part, functions)) != _is_truth(
+            inlined(function.body, functions)
+        ):
+            yield "in SBML, a function cannot give back a truth value that is its argument"
 
 
 def mixed_values(obj: OMObject) -> Iterator[str]:

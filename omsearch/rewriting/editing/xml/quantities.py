@@ -91,13 +91,16 @@ class UnitReview:
 
     def _compare(self, index: int, old: Checker, new: Checker) -> None:
         before, after = old.units(index), new.units(index)
+        faults = [fault for fault in after.faults if fault not in before.faults]
+        doubts = bool(Counter(after.doubts) - Counter(before.doubts))
         # A part with no unit may have kept a validator from seeing a fault that was there.
-        was_hidden = before.unknown and (new.unit_faults_are_errors or not after.unknown)
-        faults = [f for f in dict.fromkeys(after.faults) if was_hidden or f not in before.faults]
+        if before.unknown and (new.unit_faults_are_errors or not after.unknown):
+            faults += [fault for fault in after.evident if fault not in before.certain]
+            doubts = bool(after.doubts)
         part = popcorn.dumps(after.unknown[0]) if after.unknown else ""
         if faults:
-            text = f"units would not agree: {'; '.join(faults)}"
-        elif Counter(after.doubts) - Counter(before.doubts):
+            text = f"units would not agree: {'; '.join(dict.fromkeys(faults))}"
+        elif doubts:
             text = (
                 f"units may not agree, as a sum has a term with no declared unit ({part} has none)"
             )
