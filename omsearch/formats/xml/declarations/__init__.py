@@ -50,7 +50,7 @@ class Hosts:
 
 def holder_of(formula: Element) -> Element:
     """The element around a formula's `math`. In SBML Level 1, a formula is its attribute."""
-    if "formula" in formula.attrib:
+    if formula.get("formula") is not None:
         return formula
     holder = formula
     while (parent := holder.getparent()) is not None:

@@ -32,7 +32,7 @@ class Annotations:
             if subject is None or not (about := subject.get(_ABOUT)):
                 continue
             # The object is on the statement itself, or on each item of a bag.
-            objects = [item for bag in statement for item in (bag if len(bag) else [bag])]
+            objects = [item for bag in statement[:] for item in bag[:] or [bag]]
             iris = [each.get(_RESOURCE) or each.get(_ABOUT) for each in objects or [statement]]
             key = about.rpartition("#")[2]
             by_id[key] = (*by_id.get(key, ()), *[canonical_identifier(i) for i in iris if i])

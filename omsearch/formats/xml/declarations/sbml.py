@@ -58,7 +58,7 @@ class SbmlModel:
         if target := target_of(holder):
             name = self._globals[target][1] if target in self._globals else target
             return Surroundings((kind, name, None, "", annotations), (self._globals,))
-        owner = next(holder.iterancestors("{*}reaction", "{*}event", "{*}transition"), holder)
+        owner = _owner(holder)
         if owner is not holder:
             annotations += self._annotations_of(owner)
         row = (kind, _name(owner), None, "", annotations)
@@ -90,9 +90,9 @@ class SbmlModel:
 
     def _items(self, parent: Element) -> Iterator[tuple[str, tuple[Element, str]]]:
         """The id of each item in the parent's lists, with the item and the name of its list."""
-        for items in parent:
+        for items in parent[:]:  # In lxml, a slice is faster than an iterator.
             if (list_name := name_of(items)) in _LISTS:
-                for item in items:
+                for item in items[:]:
                     if name := item.get(self._id):
                         yield name, (item, list_name)
 
@@ -162,6 +162,14 @@ class SbmlModel:
         return self._annotations.of(element.get("metaid"), element.get("sboTerm"))
 
 
+def _owner(holder: Element) -> Element:
+    """The reaction, event or transition around a holder. With none, the holder itself."""
+    element = holder.getparent()
+    while element is not None and name_of(element) not in ("reaction", "event", "transition"):
+        element = element.getparent()
+    return holder if element is None else element
+
+
 def kind_of(holder: Element) -> str:
     """Rules of Level 1 go by the names that they have in later Levels."""
     kind = name_of(holder)
@@ -178,9 +186,9 @@ def target_of(holder: Element) -> str | None:
 
 def roles_in(reaction: Element) -> dict[str, tuple[str, ...]]:
     roles: dict[str, tuple[str, ...]] = {}
-    for references in reaction:
+    for references in reaction[:]:
         if role := ROLES.get(name_of(references)):
-            for reference in references:
+            for reference in references[:]:
                 name = reference.get("species") or reference.get("specie")
                 if name and role not in (earlier := roles.get(name, ())):
                     roles[name] = (*earlier, role)

@@ -21,8 +21,12 @@ _FLOAT_TYPES = ("real", "double")
 
 
 def number(reader: Converter, element: Element) -> OMObject:
-    kind, base = element.get("type", "").strip(), element.get("base", "10").strip()
-    texts = [element.text or ""]
+    text, kind, base = element.text or "", "", "10"
+    if element.keys():
+        kind, base = element.get("type", kind).strip(), element.get("base", base).strip()
+    if text.strip() and not len(element):
+        return simple_number(text, kind, base)
+    texts = [text]
     for child in element:
         if name_of(child) == "sep":
             texts.append(child.tail or "")
