@@ -121,6 +121,7 @@ class CellmlChecker(Checker):
         return computed
 
     def _dependencies(self, computed: dict[int, _Quantity]) -> Dependencies:
+        """`computed` is the old model's, as each equation must go on computing the same thing."""
         if self._graph is None:
             self._graph = Dependencies()
             for index, quantity in computed.items():

@@ -103,11 +103,8 @@ class Inference:
             return DIMENSIONLESS if name in _COMPARISONS else common
         match name, units:
             case "times", _:
-                return (
-                    None
-                    if None in units
-                    else reduce(Unit.times, filter(None, units), DIMENSIONLESS)
-                )
+                product = reduce(Unit.times, filter(None, units), DIMENSIONLESS)
+                return None if None in units else product
             case "divide" | "quotient", [above, below]:
                 return quotient(above, below)
             case "rateOf", [changing]:

@@ -33,8 +33,9 @@ class SbmlChecker(Checker):
             if name_of(holder) == _FUNCTION and is_lambda(obj)
         }
         self._calls = Functions(self._functions)
-        counts = {name: len(obj.children) - 2 for name, obj in self._functions.items()}
-        self._subset = Subset(self._version, dict(counts.items()))
+        self._subset = Subset(
+            self._version, {name: len(obj.children) - 2 for name, obj in self._functions.items()}
+        )
 
     def affected(self, changed: set[int]) -> set[int]:
         """A changed function also changes the formulas that call it."""

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from omsearch.formats.xml.declarations.sbml import SbmlModel, kind_of, number, target_of
+from omsearch.formats.xml.declarations.sbml import SbmlModel, is_true, kind_of, number, target_of
 from omsearch.formats.xml.declarations.units import BUILT_IN, DIMENSIONLESS, Unit
 from omsearch.formats.xml.elements import Element, name_of
 from omsearch.objects import OMObject, Symbol, Variable
@@ -47,9 +47,9 @@ class SbmlUnits:
             return quotient(unit, time) if kind == "rateRule" else unit
         if kind == "kineticLaw":
             return self._rate(holder)
-        return {"delay": time, "priority": DIMENSIONLESS, "stoichiometryMath": DIMENSIONLESS}.get(
-            kind
-        )
+        if kind == "delay":
+            return time
+        return DIMENSIONLESS if kind in ("priority", "stoichiometryMath") else None
 
     def named(self, name: str | None) -> Unit | None:
         if name in self._defined:
@@ -109,7 +109,7 @@ class SbmlUnits:
 
 def is_amount(species: Element) -> bool:
     """Otherwise a species stands for its concentration in a formula."""
-    return species.get("hasOnlySubstanceUnits") in ("true", "1")
+    return is_true(species.get("hasOnlySubstanceUnits"))
 
 
 def _product(definition: Element) -> Unit | None:

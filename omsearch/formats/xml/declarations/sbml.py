@@ -131,9 +131,9 @@ class SbmlModel:
         if element is None:
             return False
         if name_of(element) in ("species", "specie"):
-            is_reacting = name in self._reacting and not _is_true(element.get("boundaryCondition"))
-            return not (is_reacting or _is_true(element.get("constant")))
-        return not _is_true(element.get("constant", "false" if self.version[0] == 1 else "true"))
+            is_reacting = name in self._reacting and not is_true(element.get("boundaryCondition"))
+            return not (is_reacting or is_true(element.get("constant")))
+        return not is_true(element.get("constant", "false" if self.version[0] == 1 else "true"))
 
     @cached_property
     def _reacting(self) -> set[str | None]:
@@ -204,7 +204,7 @@ def number(text: str | None) -> float | None:
     return value if value == value else None
 
 
-def _is_true(text: str | None) -> bool:
+def is_true(text: str | None) -> bool:
     return text in ("true", "1")
 
 

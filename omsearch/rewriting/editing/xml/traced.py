@@ -38,9 +38,8 @@ class TracedFile:
         self.formulas: dict[int, TracedFormula] = {}
         remaining = iter(expected.items())
         for element in elements:
-            with suppress(
-                MarkupError, LimitError
-            ):  # The reader has reported it; it stays as it is.
+            # The reader has reported a formula that cannot be read, and it stays as it is.
+            with suppress(MarkupError, LimitError):
                 obj = tracer.convert(element)
                 index = next((index for index, other in remaining if other == obj), None)
                 if index is None:
