@@ -13,6 +13,7 @@ import numpy as np
 from omsearch.columns.arrays import Mask, Numbers, batches, expand
 from omsearch.columns.assignment import assignable
 from omsearch.columns.choosing import choose
+from omsearch.columns.counting import has_enough_alike
 from omsearch.columns.goals import Cost, Goal, Solving, Step, followed_by, independent
 from omsearch.columns.plan import Closed
 from omsearch.columns.rows import Rows
@@ -21,7 +22,7 @@ from omsearch.columns.sieve import Sieve
 from omsearch.patterns import tree
 from omsearch.patterns.tree import Pattern, Run
 
-_FEW = 4  # So many picking patterns cannot multiply much.
+_FEW = 4  # With more picking patterns than this, it pays to rule out compounds beforehand.
 
 
 class InAnyOrder(Goal):
@@ -78,12 +79,14 @@ class InAnyOrder(Goal):
         if self._runs:
             rows = rows.keep(self._has_room_for_runs(rows))
         if len(self._picking) > _FEW and not rows[self._taken].shape[1]:
+            rows = rows.keep(has_enough_alike(self._sieve, self._picking, rows[self._parent]))
             rows = self._trying_apart(solver, rows)
         if not self._picking:
             yield self._leftovers(rows) if self._runs else (self._assigning(solver, rows), [])
             return
         bound = self._bound(rows)
-        # A name fits one argument at most. But eight times `?a * ?` could take many sets of eight.
+        # Once a is bound, `?a` has only one value to pick. But eight times `?a * ?` could pick many
+        # sets of eight arguments, so such a crowd of vague patterns waits for bipartite matching.
         vague = [each for each in bound if not isinstance(each, tree.Bind)]
         is_last = len(vague) == len(self._picking)
         crowd = [each for each in vague if vague.count(each) > 1 or (is_last and len(vague) > 1)]

@@ -62,6 +62,16 @@ NEAR_MISSES = {
         f"plus({each('$x#, $x#', 11)}, {each('#', 20)}, @)",
         *("0", "$y"),
     ),
+    "one pair too few": (
+        f"plus(.~({each('?a#, ?a#', 20)}, ??))",
+        f"plus({each('$x#, $x#, $x#', 19)}, 0, @)",
+        *("0", "$y"),
+    ),
+    "one pair of products too few": (
+        f"plus(.~({each('?a# * ?, ?a# * ?', 20)}, ??))",
+        f"plus({each('$x# * 1, $x# * 2', 19)}, 0 * 1, @ * 2)",
+        *("0", "$y"),
+    ),
     "pairs and a triple": (
         f"plus(.~({each('?a#, ?a#', 10)}, ?b, ?b, ?b, ??))",
         f"plus({each('$x#, $x#', 40)}, @)",
