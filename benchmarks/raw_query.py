@@ -8,7 +8,7 @@ from pyoxigraph import RdfFormat, Store
 from benchmarks.measuring import OMSEARCH, best_of, run
 from omsearch import to_sparql
 
-GIVE_UP = 10.0  # Seconds. A query that is cut off counts as this, which understates the gain.
+GIVE_UP = 2.0  # Seconds. A query that is cut off counts as this, which understates the gain.
 
 
 def build_store(files: Path, folder: Path) -> None:
