@@ -82,14 +82,26 @@ def read(
     `file` tells where they are from, as a LaTeX document may need macros from other files.
     """
     from omsearch.formats.decoding import decode, preview
-    from omsearch.formats.detection import detect, read_as_last_resort, written_format
+    from omsearch.formats.detection import (
+        detect,
+        format_by_extension,
+        read_as_last_resort,
+        written_format,
+    )
 
     name = format_name(format, READABLE) if format else written_format(preview(data), source)
     if name in WRITTEN:
         from omsearch.formats import written
 
         return written.read(data, source, name, file)
-    data = decode(data, source)
+    try:
+        data = decode(data, source)
+    except ReadError:
+        if (name or format_by_extension(source)) != "html":
+            raise
+        from omsearch.formats import written
+
+        return written.read_page(data, source, detail)
     candidates = (name,) if name else detect(data, source)
     if not candidates:
         return read_as_last_resort(data, source)

@@ -68,7 +68,7 @@ def test_queries_with_wildcards(written):
     ntcir = dict(enumerate(queries(written, "ntcir12-math-browsing.tsv"), 1))
     exact = {n for n in range(21, 41) if finds(ntcir[n], ntcir[n - 20])}
     loose = {n for n in range(21, 41) if finds(ntcir[n], ntcir[n - 20], algebra=True)}
-    assert exact == {24, 25, 26, 27, 28, 29, 30, 31, 35, 40}
+    assert exact == {24, 25, 26, 27, 28, 29, 30, 31, 34, 35, 40}
     assert loose == exact | {32}
 
 
@@ -80,7 +80,12 @@ def test_the_formulary_reads_back():
 
 @pytest.mark.parametrize(
     "text",
-    ["$e * $i * $pi + e^(i * pi)", "lambda[$mod, $i -> $mod * $i * $exp]", "lambda[-> 0]"],
+    [
+        "$e * $i * $pi + e^(i * pi)",
+        "lambda[$mod, $i -> $mod * $i * $exp]",
+        "lambda[-> 0]",
+        "$Δ * $x",
+    ],
 )
 def test_names_that_latex_reserves_read_back(text):
     assert misread([loads(text)]) == []

@@ -38,6 +38,16 @@ def places(text, name):
         (r"\newenvironment{eq}{\[}{\]} \begin{eq} a \end{eq}", ["a"]),
         (r"\begin{alignat}{2} a &= b \\ c &= d \end{alignat}", ["a &= b", "c &= d"]),
         ("\\[\n" + "a +\n" * 30 + "b\n\\]", ["a + " * 30 + "b"]),
+        (r"\newcommand{\al}[1]{\begin{align}#1\end{align}} \al{a \\ b} $c$", list("abc")),
+        (r"\def\ba#1\ea{\[#1\]} \ba a \ea \newcommand\two[2]{\[#1=#2\]}\two ab", ["a", r"\two ab"]),
+        (
+            r"\newenvironment{e}[1]{\[\label{#1}\begin{split}}{\end{split}\]}\begin{e}{l}a\end{e}",
+            ["a"],
+        ),
+        (r"\def\x{$x$ and more} \x $a \text{\x}$ \ensuremath{b}", [r"a \text{\x}", "b"]),
+        (r"\begin{empheq}[box=\fbox]{align} a \end{empheq}", ["a"]),
+        (r"\iffalse \ifx a b \else $no$ \fi $no$ \fi $a$ \if0 $no$ \else $b$ \fi", ["a", "b"]),
+        ("\\draw ($(a) + (1, 0)$) node {$a$}; ($(b + c)d$)\n\\endinput\n$no$", ["a", "(b + c)d"]),
         ("{Answers will vary.}", []),
         (r"\exinput{exercises/a_1}", []),
         ("a + b\n% a note\n\\frac{\\mathrm{rate}}{\n2}\n", ["a + b", r"\frac{\mathrm{rate}}{ 2}"]),
@@ -122,6 +132,9 @@ def test_a_fault_costs_no_other_formula():
         ("From $5-$10, US$ 3 and US$ 4, 5$ or 6$, \\$a\\$", []),
         ("Pay $5 for $x$ and $2$ or $2x$.", ["x", "2", "2x"]),
         ("Set $HOME/$USER, $PATH:$HOME and ${A_B}${C}; the $n$th", ["n"]),
+        ("$HOME\\bin and $PATH\\x, $.ajax or $('a'). Then df$b; $2,000.\nBetween 5$", []),
+        ('[a](/$x$y) <a href="$u$">http://a/?$b=c&$d=e</a> $$ or $$$, $a$', ["a"]),
+        ("For $6\n\\begin{align}a\\end{align} or 7$", ["a"]),
         ("See \\[1\\] and \\[the notes\\] \\(as usual\\)", []),
         ("`$no$` ``a ` $no$`` <code>$no$</code> <!-- $no$ --> ` $a$", ["a"]),
         ("```sh\n$no$\n```\n~~~~\n```\n$no$\n~~~~\n$a$\n```\n$no$", ["a"]),
@@ -193,6 +206,8 @@ KATEX = (
         (r"<pre>\(no\)</pre><code>\(no\)</code><!-- \(no\) --><a title='\(no\)'>x</a>", []),
         ('<script type="math/tex; mode=display">% <![CDATA[\na < b %]]></script>', ["a < b"]),
         (r'<span class="math inline">a</span><div class="math">\[b\]</div>', ["a", "b"]),
+        ("<script>x = [['$', '$']]</script> $5 and $10, $2x$, $a $", ["2x", "a"]),
+        (r'<a class="math">Home</a> <p class="tex2jax_ignore">\(no\)</p>', []),
         (KATEX, [r"\alpha"]),
         ('<span class="MJX_Assistive_MathML"><math><mi>a</mi></math></span>', []),
         ("<math><mfrac><mi>a</mi><mtext>ln</mtext></mfrac></math>", [r"\frac{a}{\ln}"]),
@@ -200,6 +215,17 @@ KATEX = (
 )
 def test_html(body, formulas):
     assert found(f"<!doctype html><p>{body}", "a.html") == formulas
+
+
+def test_macros_in_the_settings_of_a_page():
+    page = r"""<script>macros: {RR: "\\mathbb{R}", sq: ['#1^2', 1]}</script> \(\sq x \in \RR\)"""
+    assert read(page, "a.html").formulas[0].object == loads("in($x^2, R)")
+
+
+def test_a_page_that_is_not_utf8():
+    document = formats.read(b"<p>Caf\xe9 \\(a\\)\n<math><mi>\xb5</mi></math>", "a.html")
+    assert [str(formula.object) for formula in document.formulas] == ["$a", "$μ"]
+    assert [(type(each), each.line) for each in document.problems] == [(ReadWarning, 2)]
 
 
 def test_lines_and_labels_in_markup():
@@ -270,6 +296,18 @@ def test_nothing_outside_the_folder_is_read(project):
     assert readings(project.parent)[1] == "1"
     assert readings(project / "parts/two.tex") == ['layout:command("m")']
     assert set(readings(project / "parts")) == {'layout:command("m")', 'layout:command("o")'}
+
+
+def test_macros_that_are_out_of_reach_are_reported(project):
+    [chapter] = read_paths([project / "parts/two.tex"])
+    assert [r"no definition of \m " in each.reason for each in chapter.problems] == [True]
+    assert not any(each.problems for each in read_paths([project.parent]))
+
+
+def test_files_that_only_have_the_name_are_no_trouble(tmp_path):
+    (tmp_path / "texture.tex").write_bytes(b"\0\1")
+    (tmp_path / "new.ipynb").write_bytes(b"")
+    assert [each.problems for each in read_paths([tmp_path])] == [[], []]
 
 
 def test_a_document_tells_what_it_depends_on(project):

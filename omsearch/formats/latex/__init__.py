@@ -12,8 +12,8 @@ from omsearch.formats.latex.parser import LatexParser
 from omsearch.formats.latex.tokens import tokenize, tokenize_with_places
 from omsearch.formats.layout import lines
 from omsearch.formats.layout.atoms import OPERAND_ENDS, Row
-from omsearch.formats.layout.grouping import without_punctuation
 from omsearch.formats.layout.reader import TOO_DEEP, read_layout
+from omsearch.formats.layout.tidying import without_punctuation
 from omsearch.limits import allow_deep_recursion
 from omsearch.objects import OMObject
 from omsearch.pattern_symbols import ANY

@@ -22,7 +22,7 @@ CHARACTERS = _table(r"""
     infty ∞  emptyset,varnothing ∅  partial ∂  nabla ∇  prime ′  degree,textdegree °
     dots,ldots,cdots,dotsc,dotsb,dotsm,dotsi,dotso,vdots,ddots,hdots …
     top ⊤  intercal ⊺  square,Box □  triangle △  angle ∠  checkmark ✓  blacksquare ■
-    sharp ♯  flat ♭
+    sharp ♯  flat ♭  bigcirc ◯  diamondsuit ♢  heartsuit ♡
 
     pm ±  mp ∓  times ×  div ÷  cdot,cdotp,centerdot ⋅  ast ∗  star ⋆  circ ∘  bullet •  slash /
     oplus ⊕  ominus ⊖  otimes ⊗  odot ⊙  oslash ⊘  boxtimes ⊠  ltimes ⋉  rtimes ⋊  diamond ⋄
@@ -50,7 +50,7 @@ CHARACTERS = _table(r"""
 
     {,lbrace {  },rbrace }  lbrack [  rbrack ]  lparen (  rparen )  langle ⟨  rangle ⟩
     lfloor ⌊  rfloor ⌋  lceil ⌈  rceil ⌉  llbracket ⟦  rrbracket ⟧  vert |  |,Vert ‖
-    % %  $ $  & &  # #  _ _
+    * *  % %  $ $  & &  # #  _ _
 """)
 ENTITIES = {"&lt;": "<", "&gt;": ">"}
 NEGATED = dict(zip("=<>≤≥∈⊂⊆≡∼≅∣∥∃→", "≠≮≯≰≱∉⊄⊈≢≁≇∤∦∄↛", strict=True))
@@ -85,7 +85,7 @@ IGNORED = _commands("""
     tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge
     ensuremath mathnormal mathrel mathbin mathord mathopen mathclose mathpunct mathinner boxed
     mathclap mathllap mathrlap rlap llap lefteqn shoveleft shoveright vcenter cancel bcancel xcancel
-    big Big bigg Bigg bigm Bigm biggm Biggm middle
+    qty big Big bigg Bigg bigm Bigm biggm Biggm middle
 """) | {"$", "\\"}
 # These are left out together with so many arguments.
 DROPPED = _table("""
@@ -106,7 +106,7 @@ ENVIRONMENTS = {
         "{}": "Bmatrix",
         "||": "vmatrix",
         "‖‖": "Vmatrix",
-        "cases": "cases dcases numcases",
+        "cases": "cases dcases numcases subnumcases",
         "lines": """equation displaymath math align aligned alignat alignedat flalign gather
             gathered multline multlined split eqnarray IEEEeqnarray dmath subarray""",
     }.items()
@@ -137,13 +137,18 @@ PRELUDE = r"""
     \norm#1 = \left\|#1\right\|
     \bra#1 = \left\langle#1\right|
     \ket#1 = \left|#1\right\rangle
-    \braket#1 = \langle#1\rangle
+    \expval#1 \ev#1 = \langle#1\rangle
+    \mel#3 = \langle#1\mid#2\mid#3\rangle
+    \vb#1 \vectorbold#1 = \mathbf{#1}
+    \va#1 \vv#1 = \vec{#1}
+    \vu#1 = \hat{\mathbf{#1}}
+    \vdot = \cdot
+    \cross = \times
+    \laplacian = \nabla^2
     \ds = \displaystyle
     \dd = \mathrm{d}
-    \dv#2 = \frac{d#1}{d#2}
-    \pdv#2 = \frac{\partial#1}{\partial#2}
     \num#1 = #1
-    \si#1 = \mathrm{#1}
+    \si#1 \unit#1 = \mathrm{#1}
     \SI#2 = #1\,\mathrm{#2}
     \N = \mathbb{N}
     \Z = \mathbb{Z}

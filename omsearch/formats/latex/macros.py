@@ -119,10 +119,10 @@ def prelude() -> Mapping[str, Macro]:
     """The commands that are built in, but are defined by others."""
     macros: Macros = {}
     for line in PRELUDE.strip().splitlines():
-        *names, body = re.split(r"\s+(?==)", line.strip(), maxsplit=1)
-        for name in names[0].split():
+        names, _, body = line.partition(" = ")
+        for name in names.split():
             name, _, count = name.partition("#")
-            macros[name] = Macro(tuple(tokenize(body[1:].strip())), ("",) * int(count or 0))
+            macros[name] = Macro(tuple(tokenize(body)), ("",) * int(count or 0))
     return macros
 
 

@@ -163,12 +163,12 @@ def _plain(token: str) -> tuple[Atom, ...] | None:
         return (GAP,)
     if token in commands.IGNORED or token.isspace():
         return ()
-    if token[0] == "\\" and token[1:] in FUNCTION_NAMES:
-        return (atoms.function(token[1:]),)
     if token == "\\bmod":
         return (atoms.word("mod"),)
     if text := commands.CHARACTERS.get(token) or commands.ENTITIES.get(token):
         return (atoms.character(text),)
+    if token[0] == "\\" and token[1:] in FUNCTION_NAMES and token not in RULES:
+        return (atoms.function(token[1:]),)
     if token[0] in "\\{^_?" or token in _ENDS:
         return None
     if token[0] in "0123456789":

@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING
 
 from omsearch.formats.latex import commands, prose
 from omsearch.formats.layout import atoms, fonts
-from omsearch.formats.layout.atoms import GAP, SPACE, Atom, Row
+from omsearch.formats.layout.atoms import SPACE, Atom, Row
 
 if TYPE_CHECKING:
     from omsearch.formats.latex.parser import LatexParser
 
 _LENGTH = re.compile(r"\s*-?\s*([0-9.]*)\s*(pt|em|ex|mu|cm|mm|in|bp|pc)?")
 _NAMES = ("word", "text")
-_EMS = {"pt": 0.1, "bp": 0.1, "em": 1, "ex": 0.45, "mu": 1 / 18, "cm": 2.8, "mm": 0.28}
 
 
 def _braces(parser: LatexParser, opening: str) -> Row:
@@ -24,7 +23,13 @@ def _braces(parser: LatexParser, opening: str) -> Row:
 
 
 def _environment(parser: LatexParser, begin: str) -> Row:
-    name = "".join(parser.argument(begin)).strip().rstrip("*")
+    full_name = "".join(parser.argument(begin)).strip()
+    if parser.expand_environment(full_name):
+        return []
+    name = full_name.rstrip("*")
+    before = parser.operand(begin) if name.endswith("numcases") else []
+    if before or full_name in ("cases*", "dcases*"):
+        parser.set_conditions_as_text()
     if name in commands.WITH_COLUMNS:
         parser.option()
         parser.argument(begin)
@@ -32,7 +37,7 @@ def _environment(parser: LatexParser, begin: str) -> Row:
         parser.option()
     kind = commands.ENVIRONMENTS.get(name, "")
     if len(kind) != 2:
-        return [parser.table(kind, begin)]
+        return [*before, parser.table(kind, begin)]
     return [Atom("open", kind[0]), parser.table("", begin), Atom("close", kind[1])]
 
 
@@ -43,6 +48,32 @@ def _script(parser: LatexParser, sign: str) -> Row:
 def _fraction(parser: LatexParser, command: str) -> Row:
     kind: atoms.Kind = "binomial" if command.endswith("binom") else "fraction"
     return [Atom(kind, "", [parser.operand(command), parser.operand(command)])]
+
+
+def _braced(parser: LatexParser, command: str, most: int) -> list[list[str]]:
+    """The arguments of a command of the physics package, which takes as many as have braces."""
+    arguments = [parser.argument(command)]
+    while len(arguments) < most and parser.pending[-1:] == ["{"]:
+        arguments.append(parser.argument(command))
+    return arguments
+
+
+def _derivative(parser: LatexParser, command: str) -> Row:
+    """`\\dv{x}` is d/dx, `\\dv[2]{f}{x}` is d²f/dx², and `\\pdv{f}{x}{y}` is ∂²f/∂x∂y."""
+    parser.accept("*")
+    order = parser.option()
+    sign, most = ("∂", 3) if command == "\\pdv" else ("d", 2)
+    variables = _braced(parser, command, most)
+    operand = variables.pop(0) if len(variables) > 1 else []
+    power = ["^", "{", *order, "}"] if order else []
+    above = [sign, *(["^", "2"] if len(variables) == 2 else power), *operand]
+    below = [token for variable in variables for token in (sign, *variable, *power)]
+    return [Atom("fraction", "", [parser.inner(above), parser.inner(below)])]
+
+
+def _braket(parser: LatexParser, command: str) -> Row:
+    bra, *kets = _braced(parser, command, 2)
+    return parser.inner(["⟨", *bra, *[token for ket in kets for token in ("∣", *ket)], "⟩"])
 
 
 def _root(parser: LatexParser, command: str) -> Row:
@@ -106,8 +137,7 @@ def _space(parser: LatexParser, command: str) -> Row:
         while remaining > 0:
             remaining -= len(parser.pending.pop())
     size = re.fullmatch(r"[0-9]*\.?[0-9]+", length[1]) if length else None
-    ems = float(size[0]) * _EMS.get(length[2], 7) if length and size else 0
-    return [GAP if ems >= 1 else SPACE]
+    return [atoms.blank(float(size[0]), length[2] or "in") if length and size else SPACE]
 
 
 def _arrow(parser: LatexParser, command: str) -> Row:
@@ -131,10 +161,9 @@ RULES: dict[str, Callable[[LatexParser, str], Row]] = {
     for names, rule in [
         (["{"], _braces),
         (["^", "_"], _script),
-        (
-            ["\\frac", "\\dfrac", "\\tfrac", "\\cfrac", "\\nicefrac", "\\sfrac"],
-            _fraction,
-        ),
+        (["\\frac", "\\dfrac", "\\tfrac", "\\cfrac", "\\nicefrac", "\\sfrac"], _fraction),
+        (["\\dv", "\\odv", "\\pdv"], _derivative),
+        (["\\braket"], _braket),
         (["\\binom", "\\dbinom", "\\tbinom"], _fraction),
         (["\\sqrt"], _root),
         (["\\begin"], _environment),

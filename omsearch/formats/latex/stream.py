@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from omsearch.errors import LimitError, ParseError
 from omsearch.formats.latex.macros import Macro, calls_itself, prelude
-from omsearch.formats.latex.tokens import PlacedText
+from omsearch.formats.latex.tokens import PlacedText, tokenize
 from omsearch.limits import FREE_MACRO_TOKENS, MAX_MACRO_GROWTH
 
 
@@ -96,6 +96,30 @@ class TokenStream:
             raise LimitError(f"the macro {name} expands to far more than the formula holds")
         self.push(body)
         return True
+
+    def expand_environment(self, name: str) -> bool:
+        """If the author defined the environment that has just begun, expand both of its ends."""
+        if f"\\begin{{{name}}}" not in self.macros:
+            return False
+        end = ["}", *tokenize(name)[::-1], "{", "\\end"]
+        for at in reversed(range(len(self.pending))):
+            start = at + 1 - len(end)
+            if self.pending[at] == "\\end" and self.pending[max(start, 0) : at + 1] == end:
+                self.pending[start : at + 1] = [f"\\end{{{name}}}"]
+                break
+        return self.expand(f"\\begin{{{name}}}")
+
+    def set_conditions_as_text(self) -> None:
+        """Put `\\text` around the second column of the `cases*` that has just begun."""
+        tokens: list[str] = []
+        is_in_text = False
+        while self.pending and self.pending[-1] != "\\end":
+            token = self.pending.pop()
+            if is_in_text and token == "\\\\":
+                tokens.append("}")
+            tokens += [token, "\\text", "{"] if token == "&" and not is_in_text else [token]
+            is_in_text = token == "&" or (is_in_text and token != "\\\\")
+        self.push(tokens + ["}"] * is_in_text)
 
     def _arguments(self, name: str, macro: Macro) -> dict[str, list[str]]:
         arguments: list[list[str]] = []

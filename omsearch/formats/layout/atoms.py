@@ -55,6 +55,8 @@ OPERANDS = frozenset[Kind](
         *("fraction", "binomial", "root", "accent", "table", "command", "corner"),
     ]
 )
+BRACKETS = frozenset[Kind](["open", "close", "bar"])
+BLANKS = frozenset[Kind](["space", "gap"])
 SCRIPTS = frozenset[Kind](["sub", "sup", "postfix"])
 OPERAND_ENDS = OPERANDS - {"function", "operator"} | SCRIPTS | {"close", "text", "at"}
 
@@ -103,6 +105,9 @@ _KINDS: dict[Kind, str] = {
 _KIND_OF = {character: kind for kind, characters in _KINDS.items() for character in characters}
 _SPELLED_OUT = {"″": "′′", '"': "′′", "‴": "′′′", "⁗": "′′′′"}
 _RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ", "0123456789+−n", strict=True))
+_EMS = {"em": 1, "ex": 0.45, "mu": 1 / 18, "px": 1 / 16, "pt": 0.1, "bp": 0.1, "pc": 1.2}
+_EMS |= {"mm": 0.28, "cm": 2.8, "in": 7}
+_VULGAR_FRACTIONS = frozenset("½⅓⅔¼¾⅕⅙⅛")
 _LOWERED = dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
 
 # A comma separates thousands in 1,000 and 12,345, but not in (1,100) or 1,10,100.
@@ -123,6 +128,9 @@ def atoms_of(piece: str) -> Sequence[Atom]:
         return [Atom("sup", rows=[characters("".join([_RAISED[c] for c in piece]))])]
     if piece[0] in _LOWERED:
         return [Atom("sub", rows=[characters("".join([_LOWERED[c] for c in piece]))])]
+    if piece in _VULGAR_FRACTIONS:
+        halves = unicodedata.normalize("NFKC", piece).split("\N{FRACTION SLASH}")
+        return [Atom("fraction", rows=[characters(half) for half in halves])]
     return _leaves(piece)
 
 
@@ -137,6 +145,11 @@ def _leaves(piece: str) -> tuple[Atom, ...]:
     if unicodedata.category(piece) in ("Cf", "Cc", "Cs"):
         return ()
     return tuple([character(c) for c in _SPELLED_OUT.get(piece, piece)])
+
+
+def blank(size: float, unit: str) -> Atom:
+    """A space of this width. From the width of \\quad, it is a gap."""
+    return GAP if size * _EMS.get(unit, 0) >= 1 else SPACE
 
 
 def number(text: str) -> Atom:
@@ -191,6 +204,7 @@ def hole(token: str) -> Atom:
 
 
 _PUNCTUATION = ".,;:"
+_CALL = re.compile(r"([a-z]+)[ (|](?:[^A-Za-z]|[A-Za-z](?![A-Za-z]))*")  # sin x, but no log odds.
 
 
 def text(content: str) -> Row:
@@ -198,6 +212,8 @@ def text(content: str) -> Row:
     words = " ".join(content.split())
     start = next((i for i, c in enumerate(words) if c.isalpha()), len(words))
     core = words[start:].rstrip(_PUNCTUATION + " ()")
+    if (call := _CALL.fullmatch(core)) and call[1] in FUNCTIONS:
+        core = call[1]
     if len(core) < 2 or core in FUNCTION_NAMES or core == "mod":
         middle = [word(core)] if len(core) > 1 else characters(core)
         row = [*characters(words[:start]), *middle, *characters(words[start + len(core) :])]

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from omsearch.formats.layout import infix, lines, names, scripts, symbols
 from omsearch.formats.layout.atoms import CELL, GAP, OPERANDS, Atom, Row
 from omsearch.formats.layout.binding import function_of, is_variable
-from omsearch.formats.layout.grouping import group, without_punctuation
+from omsearch.formats.layout.grouping import group
+from omsearch.formats.layout.tidying import without_punctuation
 from omsearch.formats.layout.vocabulary import (
     FENCES,
     FUNCTION_LETTERS,
@@ -19,7 +20,7 @@ from omsearch.formats.layout.vocabulary import (
     apply,
     symbol,
 )
-from omsearch.objects import Application, OMObject, String, Variable
+from omsearch.objects import Application, Float, Integer, OMObject, String, Variable
 
 if TYPE_CHECKING:
     from omsearch.formats.layout.reader import RowReader
@@ -41,8 +42,17 @@ def fence(reader: RowReader, atom: Atom) -> OMObject:
     if names.is_concentration(atom) and all(each.kind == "letter" for each in inside):
         return Variable("".join([each.text for each in inside]))
     items = reader.items(inside)
+    if atom.text == "[]" and _is_evaluated(reader):
+        return infix.row([_enclosed("[]", items), scripts.decorated(reader, Atom("at", "|"))])
     obj = _enclosed("()" if len(items) == 1 and _only_group(reader, atom) else atom.text, items)
     return _perhaps_called(reader, obj, inside) if atom.text == "()" else obj
+
+
+def _is_evaluated(reader: RowReader) -> bool:
+    """Whether both limits follow. [F(x)]_a^b is the same as F(x)|_a^b, but [x]_i^2 is a square."""
+    if (reader.next.kind, reader.peek().kind) != ("sub", "sup"):
+        return False
+    return "".join([atom.text for atom in reader.next.rows[0]]) not in ("i", "j", "k", "ij", "+")
 
 
 def _only_group(reader: RowReader, fence: Atom) -> bool:
@@ -70,6 +80,9 @@ def _enclosed(brackets: str, items: list[OMObject]) -> OMObject:
         return Application(INTERVALS[brackets], items)
     if items and brackets in ("()", "[]"):
         return apply("vector" if brackets == "()" else "list", *items)
+    has_number = any(isinstance(item, Integer | Float) for item in items)
+    if brackets == "⟨⟩" and len(items) + has_number > 2:  # ⟨u, v⟩ may be an inner product.
+        return apply("vector", *items)
     if brackets == "{}" and (obj := _set(items)):
         return obj
     return Application(symbols.FENCED, [String(brackets[0]), String(brackets[1]), *items])

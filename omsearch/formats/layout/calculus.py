@@ -1,18 +1,19 @@
-"""Notation that binds a variable: sums, limits, integrals and derivatives.
+"""Notation that binds a variable: sums, limits and integrals.
 
 The objects are those that Content MathML gives, so that one pattern finds both.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from omsearch.formats.layout import atoms, infix, names, scripts
+from omsearch.formats.layout import atoms, derivatives, infix, names, scripts
 from omsearch.formats.layout.atoms import END, OPERANDS, Atom, Row
-from omsearch.formats.layout.binding import function_of
+from omsearch.formats.layout.binding import function_of, is_variable
 from omsearch.formats.layout.vocabulary import BIG_OPERATORS, INTEGRALS, Level, apply, symbol
-from omsearch.objects import Application, Integer, OMObject, String, Variable
+from omsearch.objects import Application, OMObject, String, Variable
+from omsearch.pattern_symbols import BIND
 
 if TYPE_CHECKING:
     from omsearch.formats.layout.reader import RowReader
@@ -57,12 +58,19 @@ def _body(reader: RowReader, variable: OMObject | None) -> OMObject:
         term = row[start:index]
         if end and any(atom.text in BIG_OPERATORS or atom.text == "lim" for atom in term):
             break
-        if not end or (isinstance(variable, Variable) and variable.name in names.letters_in(term)):
+        if not end or _uses(term, variable):
             end = index
         if row[index].level != Level.SUM or variable is None:
             break
         index += 1
     return _read_under(reader, [variable] if variable else [], end)
+
+
+def _uses(term: Row, variable: OMObject | None) -> bool:
+    """Whether a term has the letters of a variable, such as x or Δx."""
+    parts = variable.parts() if variable and BIND not in variable.parts() else ()
+    letters = {part.name for part in parts if isinstance(part, Variable)}
+    return bool(letters) and letters <= set(names.letters_in(term))
 
 
 def _binds(reader: RowReader, at: int, variable: OMObject) -> bool:
@@ -82,6 +90,8 @@ def big_operator(reader: RowReader, sign: Atom) -> OMObject:
     reader.skip_space()
     if not reader.is_at_factor():
         return scripts.with_limits(reader, String(sign.text), below, above)
+    if sign.text in _FOLDS and not above:
+        below, above = _as_limits(below)
     variable, relation, rest = _split(reader, below)
     body = _body(reader, variable)
     if sign.text not in _FOLDS:
@@ -96,6 +106,15 @@ def big_operator(reader: RowReader, sign: Atom) -> OMObject:
     return apply(fold, *[reader.read(row) for row in (below, above) if row], body)
 
 
+def _as_limits(below: Row) -> tuple[Row, Row]:
+    """1 ≤ k ≤ n means the same as k = 1 below and n above."""
+    signs = [at for at, atom in enumerate(below) if 0 < atom.level <= Level.RELATION]
+    if [below[at].text for at in signs] != ["≤", "≤"] or signs[1] != signs[0] + 2:
+        return below, []
+    first, last = signs
+    return [below[first + 1], atoms.character("="), *below[:first]], below[last + 1 :]
+
+
 def limit_or_optimum(reader: RowReader, name: str, head: OMObject, below: Row) -> OMObject:
     variable, relation, rest = _split(reader, below)
     body = _body(reader, variable if name == "lim" else None)
@@ -105,6 +124,11 @@ def limit_or_optimum(reader: RowReader, name: str, head: OMObject, below: Row) -
         if len(rest) > 1 and len(last) == 1 and last[0].text in _SIDES:
             side, rest = _SIDES[last[0].text], rest[:-1]
         return apply("limit", reader.read(rest), symbol(side), function_of([variable], body))
+    if name == "lim" and below[2:] and [atom.text for atom in below[:2]] == ["()", "→"]:
+        variables = reader.items(below[0].rows[0])  # (x, y) → (0, 0)
+        if all(map(is_variable, variables)):
+            point = reader.read(below[2:])
+            return apply("limit", point, symbol("null"), function_of(variables, body))
     if variable and rest and name in ("max", "min") and relation == "∈":
         values = apply("set1:map", function_of([variable], body), infix.as_set(reader.read(rest)))
         return Application(head, [values])
@@ -136,7 +160,7 @@ def _find_differential(reader: RowReader) -> tuple[Row, int, int] | None:
                 break
             inner += INTEGRALS[atom.text]
         row, places = reader.atoms, range(index, index + 1)
-        if atom.kind == "fraction" and _leibniz(atom.rows[1]) is None:
+        if atom.kind == "fraction" and derivatives.leibniz_sign(atom.rows[1]) is None:
             row, places = atom.rows[0], range(len(atom.rows[0]))
         for at in places:
             if _differential(reader, row, at):
@@ -157,7 +181,8 @@ def _integrand(reader: RowReader, count: int) -> tuple[list[OMObject], OMObject 
     if row is reader.atoms and place > reader.at:
         is_divided = row[end].text == "/"  # As in x dx/(1 + x).
         if not is_divided:
-            body = _read_under(reader, variables, place)
+            has_dot = place - 1 > reader.at and row[place - 1].text in ("⋅", "⦁")  # As in F ⋅ dr.
+            body = _read_under(reader, variables, place - has_dot)
             reader.seek(end)
             return variables, body
     # The differential comes first, is in a numerator or is missing, so it does not mark the end.
@@ -167,6 +192,22 @@ def _integrand(reader: RowReader, count: int) -> tuple[list[OMObject], OMObject 
         row.insert(start, _ONE)
     reader.seek(reader.at)
     return variables, _body(reader, None) if reader.is_at_factor() else None
+
+
+def _further_terms(reader: RowReader) -> Iterator[OMObject]:
+    """The Q dy of the line integral ∫ P dx + Q dy."""
+    while reader.next.text in ("+", "−"):
+        start = reader.at
+        is_negative = reader.take().text == "−"
+        row, _, place = _find_differential(reader) or ([], 0, 0)
+        if row is not reader.atoms or any(
+            atom.level == Level.SUM for atom in row[start + 1 : place]
+        ):
+            reader.seek(start)
+            return
+        variables, body = _integrand(reader, 1)
+        body = body or reader.read([_ONE])
+        yield function_of(variables, apply("unary_minus", body) if is_negative else body)
 
 
 def integral(reader: RowReader, sign: Atom) -> OMObject:
@@ -181,64 +222,8 @@ def integral(reader: RowReader, sign: Atom) -> OMObject:
         start = reader.read(rest if relation == "=" else below)
         return apply("defint", apply("oriented_interval", start, reader.read(above)), integrand)
     if below or above:
-        return apply("defint", reader.read(below or above), integrand)
+        region = reader.read(below or above)
+        terms = [apply("defint", region, each) for each in (integrand, *_further_terms(reader))]
+        return apply("plus", *terms) if terms[1:] else terms[0]
     antiderivative = apply("int", integrand)
     return Application(antiderivative, integrand.children[1:-1]) if variables else antiderivative
-
-
-def _leibniz(row: Row) -> str | None:
-    """The d or ∂ with which a row starts, if it has more."""
-    is_sign = len(row) > 1 and row[0].text in ("d", "ⅆ", "∂") and row[0].kind != "word"
-    return row[0].text if is_sign else None
-
-
-def derivative(reader: RowReader, above: Row, below: Row) -> OMObject | None:
-    """What a fraction in Leibniz's notation means, with the operand that may follow it."""
-    sign = _leibniz(below)
-    if sign is None or not above or above[0].text != sign:
-        return None
-    above = [atom for atom in above if atom.kind != "space"]
-    order = above[1].rows[0] if above[1:] and above[1].kind == "sup" else None
-    operand = above[1 if order is None else 2 :]
-    steps = _steps(reader, [atom for atom in below if atom.kind != "space"], sign)
-    if not steps or (operand and operand[0].kind not in OPERANDS):
-        return None
-    variables, orders = [step[0] for step in steps], [step[1] for step in steps]
-    if sign != "∂" and (len(steps) > 1 or (order is None) != (orders[0] == Integer(1))):
-        return None
-    body = reader.read(operand) if operand else _differentiated(reader)
-    if body is None:
-        return None
-    function = function_of(variables, body)
-    total = Integer(len(steps)) if order is None else reader.read(order)
-    if sign == "∂":
-        head = apply("partialdiffdegree", apply("list", *orders), total, function)
-    else:
-        head = apply("diff", function) if order is None else apply("nthdiff", total, function)
-    return Application(head, function.variables)
-
-
-def _steps(reader: RowReader, row: Row, sign: str) -> list[tuple[OMObject, OMObject]]:
-    """The variables of a denominator such as ∂x² ∂y, with their orders. Empty if it is not one."""
-    steps, at = [], 0
-    while at < len(row):
-        found = row[at].text == sign and names.variable_at(reader, row, at + 1)
-        if not found:
-            return []
-        variable, at = found
-        has_order = at < len(row) and row[at].kind == "sup"
-        steps.append((variable, reader.read(row[at].rows[0]) if has_order else Integer(1)))
-        at += has_order
-    return steps
-
-
-def _differentiated(reader: RowReader) -> OMObject | None:
-    """What d/dx applies to: the next bracket, or else the factors up to the next derivative."""
-    reader.skip_space()
-    if reader.next.kind not in OPERANDS:
-        return None
-    if reader.next.kind == "fence":
-        return reader.factor()
-    return infix.product(
-        reader.run(lambda atom: atom.kind == "fraction" and _leibniz(atom.rows[1]) is not None)
-    )

@@ -6,7 +6,7 @@ from omsearch.formats.layout import atoms
 from omsearch.formats.layout.atoms import Atom, Row
 from omsearch.objects import Variable
 
-_VECTOR_PRODUCTS = {"×": "⨯", "⋅": "∙"}
+_VECTOR_PRODUCTS = {"×": "⨯", "⋅": "⦁"}
 
 
 def in_font(row: Row, font: str) -> Row:

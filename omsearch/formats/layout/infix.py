@@ -6,16 +6,13 @@ from collections.abc import Sequence
 from omsearch.formats.layout import symbols
 from omsearch.formats.layout.binding import function_of, is_variable
 from omsearch.formats.layout.vocabulary import CHAINING, INFIX, MIRRORED, Level, apply, symbol
-from omsearch.objects import (
-    Application,
-    OMObject,
-    String,
-    Symbol,
-    Variable,
-)
+from omsearch.objects import Application, OMObject, String, Symbol, Variable
 
 _TIMES, _VECTOR, _REMAINDER = symbol("times"), symbol("vector"), symbol("remainder")
 _EMPTY_BRACKETS = Application(symbols.FENCED, [String("("), String(")")])
+_UNIT_VECTORS = [Variable(letter) for letter in "ijkıȷn"]  # Under a hat.
+_MAKE_VECTORS = ("vector", "vectorproduct", "grad", "curl")
+_KEEP_VECTORS = ("plus", "minus", "unary_minus", "times", "divide", "diff", "subscript")
 _STATEMENT_CDS = ("relation1", "logic1", "quant1")
 
 
@@ -100,9 +97,13 @@ def product(factors: list[OMObject]) -> OMObject:
 
 def multiply(sign: str, left: list[OMObject], right: list[OMObject]) -> list[OMObject]:
     """The factors of a product. Between sets and between vectors, × and ⋅ have other meanings."""
-    if sign == "×" and is_set(left[-1]) and is_set(right[0]):
-        return [apply("cartesian_product", product(left), product(right))]
-    if sign in "⨯∙" or (sign != "*" and _is_vector(left[-1]) and _is_vector(right[0])):
+    if sign == "×" and is_set(as_set(left[-1])) and is_set(as_set(right[0])):
+        return [apply("cartesian_product", as_set(product(left)), as_set(product(right)))]
+    if sign in "×⨯" and len(left) == 1 and left[0].children[:1] == (symbol("scalarproduct"),):
+        head, first, second = left[0].children  # u ⋅ v × w is u ⋅ (v × w).
+        if any(map(_is_vector, right)):
+            return [Application(head, [first, *multiply(sign, [second], right)])]
+    if sign in "⨯⦁" or (sign != "*" and any(map(_is_vector, right)) and _is_vector(left[-1])):
         name = "vectorproduct" if sign in "×⨯" else "scalarproduct"
         return [apply(name, product(left), product(right))]
     left += right
@@ -117,10 +118,18 @@ def is_set(obj: OMObject) -> bool:
 
 
 def _is_vector(obj: OMObject) -> bool:
-    """A small bold letter, or anything under an arrow."""
-    if isinstance(obj, Variable):
-        return len(obj.name) == 1 and "BOLD SMALL" in unicodedata.name(obj.name, "")
-    return obj.children[:2] == (symbols.ACCENT, String("→"))
+    """A bold letter, a letter under an arrow, a tuple, or what is made from one, such as 2r′(t)."""
+    match obj.children:
+        case [] if isinstance(obj, Variable):
+            return len(obj.name) == 1 and "BOLD" in unicodedata.name(obj.name, "")
+        case [symbols.ACCENT, String(accent), base]:
+            return accent == "→" or _is_vector(base) or (accent == "^" and base in _UNIT_VECTORS)
+        case [Symbol(name=name), *arguments]:
+            operands = arguments[:1] if name in ("subscript", "divide", "diff") else arguments
+            return name in _MAKE_VECTORS or (
+                name in _KEEP_VECTORS and any(map(_is_vector, operands))
+            )
+    return isinstance(obj, Application) and _is_vector(obj.children[0])
 
 
 def row(items: Sequence[OMObject]) -> OMObject:

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-from omsearch.formats.layout.atoms import ASIDE, CELL, END, OPERAND_ENDS, Atom, Row
-from omsearch.formats.layout.grouping import without_punctuation
+from omsearch.formats.layout.atoms import ASIDE, BLANKS, CELL, END, OPERAND_ENDS, Atom, Row
+from omsearch.formats.layout.tidying import without_punctuation
 from omsearch.formats.layout.vocabulary import Level
-
-_BLANK = ("space", "gap")
 
 
 @dataclass
@@ -48,7 +46,7 @@ def statements(table: Atom) -> list[Statement]:
             continue
         for column, row in enumerate(_columns(line)):
             above = latest.get(column)
-            if above and _continues(above.row, row, is_indented=line[0].kind in _BLANK):
+            if above and _continues(above.row, row, is_indented=line[0].kind in BLANKS):
                 del above.row[len(without_punctuation(above.row)) :]
                 is_repeated = row[0].level and above.row[-1].text == row[0].text
                 above.row += row[1:] if is_repeated else row
@@ -66,7 +64,7 @@ def _columns(line: Row) -> list[Row]:
     columns: list[Row] = [[]]
     last, gaps, depth = END, 0, 0
     for atom in line:
-        if atom.kind in _BLANK:
+        if atom.kind in BLANKS:
             gaps += atom.kind == "gap"
         else:
             is_complete = last.kind in OPERAND_ENDS or last.kind == "bar" or last.text in (",", ".")
@@ -86,18 +84,18 @@ def _is_script(atom: Atom) -> bool:
 def trimmed(row: Row) -> Row:
     """The row without spaces at either end."""
     start, end = 0, len(row)
-    while start < end and row[start].kind in _BLANK:
+    while start < end and row[start].kind in BLANKS:
         start += 1
-    while start < end and row[end - 1].kind in _BLANK:
+    while start < end and row[end - 1].kind in BLANKS:
         end -= 1
     return row[start:end]
 
 
 def is_remark(row: Row) -> bool:
     """Whether a row is only prose, or an equation's number."""
-    visible = [atom for atom in row if atom.kind not in _BLANK and atom.text not in (".", ",", ":")]
+    visible = [atom for atom in row if atom.kind not in BLANKS and atom.text not in (".", ",", ":")]
     if len(visible) == 3 and [visible[0].text, visible[2].text] == ["(", ")"]:
-        return visible[1].kind in ("number", "text") or visible[1].text in ("*", "∗", "i")
+        return visible[1].kind in ("number", "text") or visible[1].text in ("*", "i")
     return all(atom.kind == "text" or _is_block_of_text(atom) for atom in visible)
 
 

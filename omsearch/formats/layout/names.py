@@ -10,6 +10,7 @@ from omsearch.formats.layout.atoms import APPLIED, END, INVISIBLE_TIMES, OPERAND
 from omsearch.formats.layout.symbols import ACCENT, INDEX
 from omsearch.formats.layout.vocabulary import EXPECTATIONS, FUNCTION_LETTERS, Level, apply, symbol
 from omsearch.objects import Application, OMObject, String, Symbol, Variable
+from omsearch.pattern_symbols import ANY
 
 if TYPE_CHECKING:
     from omsearch.formats.layout.reader import RowReader
@@ -25,6 +26,7 @@ class Usage:
         self.called: set[str] = set()  # Before one bracketed variable, as s is in s(t).
         self.plain: set[str] = set()  # Before no bracket.
         self.indices: set[str] = set()  # In a subscript, alone as an argument, or bound.
+        self.functions: set[OMObject | None] = set()  # Placeholders such as the ?f of ?f α ?f β.
         pending = [(formula, END)]
         while pending:
             row, holder = pending.pop()
@@ -34,6 +36,8 @@ class Usage:
                 ]
                 if atom.kind == "letter":
                     self._note(row, index, holder)
+                elif atom.kind == "hole" and _is_repeated_function(row[index : index + 4]):
+                    self.functions.add(atom.value)
 
     def _note(self, row: Row, index: int, holder: Atom) -> None:
         letter, following = row[index].text, _after_scripts(row, index)
@@ -47,6 +51,12 @@ class Usage:
             self.plain.add(letter)
         elif following.rows and _is_one_variable(following.rows[0]):
             self.called.add(letter)
+
+
+def _is_repeated_function(run: Row) -> bool:
+    """Nobody writes a factor twice in one product, so ?f α ?f β is like cos α cos β."""
+    is_alternating = [atom.kind for atom in run] == ["hole", "letter"] * 2
+    return is_alternating and run[0].value == run[2].value != ANY
 
 
 def _after_scripts(row: Row, index: int) -> Atom:
@@ -83,6 +93,8 @@ def name(reader: RowReader, atom: Atom) -> OMObject:
         value = Variable(atom.text) if atom.text in ("e", "π") else value
     elif atom.text == "i" and atom.kind == "letter" and _is_imaginary(reader):
         return symbol("i")
+    elif atom.kind == "hole" and following.kind == "letter" and value in reader.usage.functions:
+        return Application(value, [reader.factor()])
     if following.kind not in _AFTER_FUNCTION:
         return value
     if type(value) is Symbol and following.text != "[]":

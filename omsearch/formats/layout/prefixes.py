@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from omsearch.formats.layout import calculus, infix, names, scripts
+from omsearch.formats.layout import calculus, derivatives, infix, names, scripts
 from omsearch.formats.layout.atoms import OPERANDS, SCRIPTS, Atom, Row
 from omsearch.formats.layout.binding import bind
 from omsearch.formats.layout.vocabulary import (
@@ -21,7 +21,8 @@ from omsearch.objects import Application, Float, Integer, OMObject, String, Vari
 if TYPE_CHECKING:
     from omsearch.formats.layout.reader import RowReader
 
-_NABLA = {"": "grad", "⋅": "divergence", "∙": "divergence", "×": "curl", "⨯": "curl"}
+_NABLA = {"": "grad", "⋅": "divergence", "⦁": "divergence", "×": "curl", "⨯": "curl"}
+_LONGEST_ARGUMENT = 12  # Atoms, for an argument without brackets.
 
 
 def signed(reader: RowReader, sign: Atom) -> OMObject:
@@ -62,6 +63,8 @@ def function(reader: RowReader, atom: Atom) -> OMObject:
         arguments.insert(0, reader.read(below) if below else Integer(10))
     else:
         head = scripts.subscripted(reader, head, below)
+    if name == "sqrt":
+        arguments.append(Integer(2))
     if name in ("max", "min") and len(arguments) > 1:
         arguments = [apply("set", *arguments)]
     return scripts.raised(reader, Application(head, arguments), above)
@@ -95,9 +98,6 @@ def _arguments(reader: RowReader, function: str) -> list[OMObject]:
     return [argument]
 
 
-_LONGEST_ARGUMENT = 12  # Atoms.
-
-
 def operator(reader: RowReader, sign: Atom) -> OMObject:
     if sign.text in INTEGRALS:
         return calculus.integral(reader, sign)
@@ -110,8 +110,10 @@ def operator(reader: RowReader, sign: Atom) -> OMObject:
         if product in _NABLA and reader.is_at_factor(len(product)) and (is_laplacian or not above):
             reader.seek(reader.at + len(product))
             return apply("Laplacian" if is_laplacian else _NABLA[product], reader.factor())
-    head = scripts.with_limits(reader, String(sign.text), below, above)
     reader.skip_space()
+    if sign.text == "∂" and (derivative := derivatives.by_subscript(reader, below, above)):
+        return derivative
+    head = scripts.with_limits(reader, String(sign.text), below, above)
     return infix.row([head, reader.factor()]) if reader.next.kind in OPERANDS else head
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 from omsearch.errors import LimitError
-from omsearch.formats.layout import brackets, calculus, infix, names, prefixes, scripts
+from omsearch.formats.layout import brackets, derivatives, infix, names, prefixes, scripts
 from omsearch.formats.layout.atoms import END, OPERANDS, SCRIPTS, Atom, Kind, Row
 from omsearch.formats.layout.grouping import group
 from omsearch.formats.layout.symbols import COMMAND, ROW, SEQUENCE
@@ -14,7 +14,7 @@ from omsearch.objects import Application, Integer, OMObject, String
 
 TOO_DEEP = f"a formula is nested more than {MAX_WRITTEN_DEPTH} levels deep"
 
-_PRODUCT_SIGNS = frozenset("⋅×*/⨯∙")
+_PRODUCT_SIGNS = frozenset("⋅×*/⨯⦁")
 _PREFIX_SIGNS = frozenset("−+±∓")
 _PADDING = [END] * 4  # So that looking ahead needs no check.
 
@@ -167,7 +167,7 @@ def _number(reader: RowReader, atom: Atom) -> OMObject:
 
 def _fraction(reader: RowReader, atom: Atom) -> OMObject:
     above, below = atom.rows
-    derivative = calculus.derivative(reader, above, below)
+    derivative = derivatives.by_fraction(reader, above, below)
     return derivative or apply("divide", reader.read(above), reader.read(below))
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from omsearch.formats.layout import infix
 from omsearch.formats.layout.atoms import OPERANDS, SCRIPTS, Atom, Row
 from omsearch.formats.layout.symbols import FENCED, ROW, SUBSCRIPT, SUPERSCRIPT
-from omsearch.formats.layout.vocabulary import apply
+from omsearch.formats.layout.vocabulary import INFIX, Level, apply
 from omsearch.objects import Application, OMObject, String, Variable
 
 if TYPE_CHECKING:
@@ -21,7 +21,9 @@ def scripted(reader: RowReader, base: OMObject) -> OMObject:
     """The base with all the scripts that follow it."""
     while reader.next.kind in SCRIPTS:
         atom = reader.take()
-        if atom.kind == "sub":
+        if atom.kind == "sub" and reader.next.kind == "sup" and _is_first_index(atom.rows[0]):
+            base = with_limits(reader, base, atom.rows[0], reader.take().rows[0])
+        elif atom.kind == "sub":
             base = subscripted(reader, base, atom.rows[0])
         elif atom.kind == "sup":
             base = raised(reader, base, atom.rows[0])
@@ -34,6 +36,11 @@ def scripted(reader: RowReader, base: OMObject) -> OMObject:
         else:
             base = Application(ROW, [base, decorated(reader, atom)])
     return base
+
+
+def _is_first_index(script: Row) -> bool:
+    """Such as the n = 1 below {a_n}. What is above it is then the last index, and no exponent."""
+    return any(atom.text == "=" for atom in script)
 
 
 def subscripted(reader: RowReader, base: OMObject, index: Row) -> OMObject:
@@ -95,7 +102,16 @@ def with_limits(reader: RowReader, base: OMObject, below: Row, above: Row) -> OM
 def decorated(reader: RowReader, sign: Atom) -> OMObject:
     """A sign as a string, with its scripts if it has any, as in ⊗_R."""
     text = String(sign.text)
+    is_known_relation = sign.level == Level.RELATION and sign.text in INFIX
+    if is_known_relation and reader.next.kind == "sup" and _is_note(reader.next.rows[0]):
+        reader.take()
     return with_limits(reader, text, *limits(reader)) if reader.next.kind in SCRIPTS else text
+
+
+def _is_note(script: Row) -> bool:
+    """Such as the def, (1) or ? over an equals sign."""
+    letters = "".join([atom.text for atom in script])
+    return letters in ("def", "?", "!", "()") or all(a.kind in ("word", "prose") for a in script)
 
 
 def prescripts(reader: RowReader, corner: Atom) -> OMObject:

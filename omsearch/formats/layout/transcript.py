@@ -56,7 +56,9 @@ def _leaf(atom: Atom) -> str:
     if atom is CELL or atom is GAP:
         return " & " if atom is CELL else r" \quad "
     if atom.kind == "function":
-        return f"\\{text}" if text in FUNCTION_NAMES else rf"\operatorname{{{text}}}"
+        return (
+            f"\\{text}" if text in FUNCTION_NAMES - {"div", "sqrt"} else rf"\operatorname{{{text}}}"
+        )
     if atom.kind in ("word", "text") or text == "mod":
         return rf"\text{{{text}}}"
     return str(atom.value) if atom.kind == "hole" else text

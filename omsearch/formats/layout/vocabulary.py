@@ -62,7 +62,7 @@ MIRRORED = {"∋": "∈", "⊃": "⊂", "⊇": "⊆", "⊋": "⊊", "⇐": "⇒"
 CHAINING = frozenset("=<>≤≥≈⊆⊂∪∩+∘∧∨⊻⇔")  # a < b < c is one application, with three arguments.
 
 # Characters that people and editors use for the same sign.
-_LOOK_ALIKES = """−-–—‐ ⋅· ∘◦ …⋯⋮⋱ ≤⩽≦ ≥⩾≧ ∼~ →⟶ ←⟵ ⇒⟹ ⇐⟸ ⇔⟺ ↔⟷ ↦⟼ ′'’ʹ /∕⁄÷ :∶ ∖⧵ ⊥⟂
+_LOOK_ALIKES = """−-–—‐ ⋅·∙ *∗ ∘◦ …⋯⋮⋱ ≤⩽≦ ≥⩾≧ ∼~ →⟶ ←⟵ ⇒⟹ ⇐⟸ ⇔⟺ ↔⟷ ↦⟼ ′'’ʹ /∕⁄÷ :∶ ∖⧵ ⊥⟂
     ⟨〈〈 ⟩〉〉 ∅⌀ Δ∆ μµ ℏħ"""
 SAME_SIGN = {other: signs[0] for signs in _LOOK_ALIKES.split() for other in signs[1:]}
 
@@ -76,7 +76,8 @@ FUNCTIONS = {
     **_meanings("""
         ln ln  log log  exp exp  gcd gcd  lcm lcm  max max  min min  det determinant
         Re real  Im imaginary  ℜ real  ℑ imaginary  arg argument  ker kernel  cosec csc
-        arsinh arcsinh  arcosh arccosh  artanh arctanh
+        arsinh arcsinh  arcosh arccosh  artanh arctanh  sqrt root
+        grad grad  div divergence  curl curl
     """),
 }
 
@@ -84,11 +85,11 @@ FUNCTIONS = {
 OPTIMA = frozenset(["max", "min", "sup", "inf", "argmax", "argmin", "lim", "limsup", "liminf"])
 
 # These need no brackets either, but are read as variables: OpenMath has no symbols for them.
-_OTHER_FUNCTIONS = "deg dim hom lg Pr rank sgn tr Tr varinjlim varprojlim"
+_OTHER_FUNCTIONS = "deg dim erf erfc hom lg Pr rank sgn tr Tr varinjlim varprojlim"
 FUNCTION_NAMES = frozenset([*FUNCTIONS, *OPTIMA, *_OTHER_FUNCTIONS.split()])
 
 # Letters that stand for a function even before a sum: f(x + 1), but a(x + 1).
-FUNCTION_LETTERS = frozenset("fghFGO𝒪φϕψΓζ")
+FUNCTION_LETTERS = frozenset("fghFGO𝒪φϕψΓζΘΦΨ")
 # Before [X], these are indexed. Any other name is multiplied by the concentration of X.
 EXPECTATIONS = frozenset(["E", "P", "𝔼", "ℙ", "𝐄", "𝐏", "ℤ", "ℚ", "ℝ", "ℂ", "Var", "Cov"])
 

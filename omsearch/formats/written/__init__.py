@@ -10,6 +10,7 @@ from omsearch.documents import Document
 from omsearch.errors import ReadError, ReadWarning
 from omsearch.formats.decoding import GZIP_MARK, decode
 from omsearch.formats.folders import SourceFile
+from omsearch.scopes import Detail
 
 _MODULES = {"latex": "tex", "markdown": "markdown", "notebook": "notebook"}
 _INPUTENC = re.compile(rb"^[^%\n]*\\usepackage\s*\[(\w+)\]\s*\{inputenc\}", re.MULTILINE)
@@ -22,8 +23,21 @@ def read(data: bytes, source: str, format: str, file: SourceFile | None = None) 
     text, doubt = decode_leniently(data, source)
     reader = import_module(f"{__name__}.{_MODULES[format]}").read
     document: Document = reader(text, source, file) if format == "latex" else reader(text, source)
+    return _with_doubt(document, doubt)
+
+
+def read_page(data: bytes, source: str, detail: Detail) -> Document:
+    """A web page that is not valid in its encoding. Browsers read such a page as Windows-1252."""
+    from omsearch.formats import xml
+
+    text, doubt = decode_leniently(data, source)
+    return _with_doubt(xml.read(text.encode(), source, detail), doubt)
+
+
+def _with_doubt(document: Document, doubt: str) -> Document:
+    """A guessed encoding is reported at the first formula that it may have changed."""
     if doubt and (odd := next((f for f in document.formulas if not f.written.isascii()), None)):
-        document.problems.append(ReadWarning(doubt, source, odd.line))
+        document.problems.append(ReadWarning(doubt, document.source, odd.line))
     return document
 
 

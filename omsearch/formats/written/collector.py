@@ -11,8 +11,8 @@ from omsearch.formats.latex.macros import Macros
 
 # Environments that start a formula by themselves.
 DISPLAYS = (
-    r"(?:equation|displaymath|math|align|alignat|flalign|gather|multline|eqnarray|IEEEeqnarray"
-    r"|dmath)\*?"
+    r"(?:equation|displaymath|math|align|x{0,2}alignat|flalign|gather|multline|eqnarray"
+    r"|IEEEeqnarray|subeqnarray|dmath|empheq)\*?"
 )
 
 _LABEL = re.compile(r"\\label\s*\{([^{}]*)\}")

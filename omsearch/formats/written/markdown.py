@@ -4,6 +4,8 @@ import re
 
 from omsearch.documents import Document
 from omsearch.errors import ReadError
+from omsearch.formats.layout.vocabulary import CONNECTIVES
+from omsearch.formats.written import dollars
 from omsearch.formats.written.collector import DISPLAYS, Collector, line_finder
 from omsearch.formats.written.markdown_blocks import without_code
 
@@ -13,7 +15,7 @@ _NOT_BLANK = r"\n(?![ \t]*\n)"
 # Formulas, headings, and the code in which a dollar means nothing. The group tells which it is.
 # No branch scans past a second opening of its kind, so unclosed ones cost no quadratic time.
 _SPAN = re.compile(
-    rf"""(?=[\\$`<{{#=\0-])(?:
+    rf"""(?=[\\$`<{{#=\0:\]-])(?:
       \0(?P<block>[^\0]*+)\0
     | ^\#{{1,6}}[ \t](?=(?P<heading>.*))
     | ^(?P<underline>={{2,}}|-{{2,}})[ \t]*$
@@ -23,6 +25,8 @@ _SPAN = re.compile(
     | <(?P<tag>code|pre|script|style|kbd)[\s>](?:(?!<(?P=tag)[\s>])(?s:.))*?</(?P=tag)>
     | (?P<markup><(?P<root>(?:\w+:)?(?:math|OMOBJ))[\s>]
         (?:(?!<(?P=root)[\s>])(?s:.))*?</(?P=root)>)
+    | <[A-Za-z][\w-]*+\s++[\w-]++=["'][^<>\n]*+> | ://[^\s<>()]++ | \]\([^\s()]*+\)  # Tags, links.
+    | \${{3,}}+(?=[\s.,])
     | \$\$(?P<display>(?:[^$\\`\n\0]|\\.|\\\n|\n(?!\n\n|\#+[ ])|\$(?!\$))++)\$\$
     | \$(?P<inline>(?:\\(?:text\w*|mbox)\{{[^{{}}\n]*+\}}|[^$\\`\n\0]|\\.|{_NOT_BLANK})++)
         \$(?![0-9])
@@ -38,13 +42,6 @@ _EQUATION_LABEL = re.compile(
     r"|[*)\s]{1,8}:eqlabel:`([^`\n]+)`"
 )
 _IN_HEADING = re.compile(r"\{[#:.][^{}]*\}\s*$|(?<!\s)\s+#+\s*$")
-_MATHEMATICAL = re.compile(r"\\[A-Za-z]|[=^_<>+]")
-_PROSE = re.compile(
-    r"(?<![\\\w{])[A-Za-z]{2,}[,.;]?\s+[A-Za-z]{2,}\b|^[0-9][0-9.,]*(?:[kKM]?\s+[a-z]|,\s+[A-Z])[A-Za-z]"
-)
-_SHELL_VARIABLE = re.compile(
-    r"\{?[A-Z][A-Z_]{2,}\}?[-/:=.,;\w]*|\{\w{2,}\}\W*|\w{2,}[/:,.]|\(\w{2,}.*\)\W"
-)
 
 
 def read(text: str, source: str) -> Document:
@@ -80,27 +77,18 @@ def collect(text: str, collector: Collector) -> None:
 def _is_formula(kind: str, found: re.Match[str]) -> bool:
     content = found[kind]
     if kind == "inline":
-        return _is_between_dollars(content, found.string[found.end() : found.end() + 1])
-    if kind not in ("round", "square") or content[0] == "\n" or _MATHEMATICAL.search(content):
+        return dollars.is_formula(content, found.string[found.end() : found.end() + 1])
+    if kind == "display" and not dollars.MATHEMATICAL.search(content):
+        return not dollars.PROSE.search(content) and content.strip() not in CONNECTIVES
+    if (
+        kind not in ("round", "square")
+        or content[0] == "\n"
+        or dollars.MATHEMATICAL.search(content)
+    ):
         return True
     # Markdown also escapes plain brackets in this way, as in the citation \[1\].
     is_citation = kind == "square" and re.fullmatch(r"[\w\s,.*-]*", content)
     return not is_citation and not re.search("[A-Za-z]{3}", content)
-
-
-def _is_between_dollars(content: str, following: str) -> bool:
-    """Tell a formula from the text between two prices or two shell variables."""
-    is_mathematical = _MATHEMATICAL.search(content) is not None
-    if "\\" in content and not content[-1].isspace():
-        return True
-    if content[0].isspace() or content[-1].isspace():  # Pandoc refuses these. Jupyter does not.
-        is_padded = content[0].isspace() and content[-1].isspace()
-        is_letter = len(content.strip()) == 1 and content.strip().isalpha()
-        is_plausible = "\\" in content or (is_padded and (is_mathematical or is_letter))
-        return is_plausible and not _PROSE.search(content)
-    if (following.isalpha() or following in ("{", "(")) and _SHELL_VARIABLE.fullmatch(content):
-        return False
-    return is_mathematical or not _PROSE.search(content)
 
 
 def _add_block(content: str, start: int, collector: Collector) -> None:

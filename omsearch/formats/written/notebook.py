@@ -40,6 +40,8 @@ def _lines(pieces: list[PlacedText], line_of: Callable[[int], int]) -> Callable[
 
 
 def _cells(text: str, source: str) -> list[Any]:
+    if not text.strip():  # Editors make such a file for a new notebook.
+        return []
     decoder: Any = json.JSONDecoder(parse_int=str, strict=False)
     decoder.parse_string = _placed_string
     decoder.scan_once = py_make_scanner(decoder)  # The scanner in C ignores `parse_string`.

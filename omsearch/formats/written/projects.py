@@ -41,6 +41,7 @@ class Project:
         self.preamble = preamble
         self.before: dict[str, Preamble] = {}
         self.before_body: Preamble | None = None
+        self.is_cut_off = False  # Whether definitions may lie outside the boundary.
 
     def follow(self, name: str, including: str, depth: int = 0) -> None:
         """Note the definitions in the file that `\\input{name}` means."""
@@ -48,6 +49,7 @@ class Project:
         names = [name] if name.endswith((".tex", ".sty", ".cls")) else [f"{name}.tex", name]
         for path in [os.path.join(folder, name) for folder in folders for name in names]:
             if "\0" in path or not (real := os.path.realpath(path)).startswith(self._boundary):
+                self.is_cut_off = True
                 continue
             if os.path.isfile(real):
                 return self.read(real, depth + 1) if real != including else None
@@ -88,7 +90,9 @@ def project_of(file: SourceFile, text: str) -> Project:
             chosen = chosen or (project, project.before_body or project.preamble)
     if chosen:
         return _continued(*chosen, boundary, looked_at)
-    return Project(boundary, folder, Preamble({}, looked_at))
+    alone = Project(boundary, folder, Preamble({}, looked_at))
+    alone.is_cut_off = file.named
+    return alone
 
 
 def _continued(main: Project, start: Preamble, boundary: str, also: dict[str, Stamp]) -> Project:
@@ -118,13 +122,14 @@ def _main_files(folder: str, stamp: Stamp) -> list[str]:
 
 
 @lru_cache(maxsize=64)
-def _cached(main: str, boundary: str) -> list[Project]:
+def _cache_slot(main: str, boundary: str) -> list[Project]:
+    """A list for `_whole_project` to keep one project in."""
     return []
 
 
 def _whole_project(main: str, boundary: str) -> Project:
     """Every chapter asks for this, so it is kept until one of its files changes."""
-    kept = _cached(main, boundary)
+    kept = _cache_slot(main, boundary)
     if not kept or any(_stamp(p) != stamp for p, stamp in kept[0].preamble.consulted.items()):
         project = Project(boundary, os.path.dirname(main), Preamble({}, {}))
         project.read(main)

@@ -4,11 +4,14 @@ import os
 import re
 
 from omsearch.documents import Document
+from omsearch.errors import ReadWarning
 from omsearch.formats.folders import STDIN, SourceFile
 from omsearch.formats.latex.parser import is_known
+from omsearch.formats.layout import symbols
 from omsearch.formats.written.collector import Collector, line_finder
 from omsearch.formats.written.projects import project_of
 from omsearch.formats.written.tex_scanner import scan
+from omsearch.objects import String
 
 _TEXT_MODE = re.compile(
     r"%.*|\\(?:text|(?:math|operatorname|begin|end)[a-z]*)\{(?:[^{}\n]|\{[^{}\n]*\})*+\}(?:\{c+\})?"
@@ -28,7 +31,7 @@ def read(text: str, source: str, file: SourceFile | None = None) -> Document:
     is_on_disk = file is not None and file.path != STDIN and os.path.isfile(file.path)
     project = project_of(file, text) if file and is_on_disk else None
     collector = Collector(source, line_finder(text), project.preamble.macros if project else {})
-    if _is_bare(text):
+    if is_bare := _is_bare(text):
         _read_lines(text, collector)
     else:
         for kind, found, start in scan(text, collector.macros):
@@ -43,7 +46,22 @@ def read(text: str, source: str, file: SourceFile | None = None) -> Document:
     if project and file:
         own = os.path.realpath(file.path)
         collector.document.dependencies = [p for p in project.preamble.consulted if p != own]
+        if project.is_cut_off and not is_bare:
+            _warn_of_unknown_commands(collector.document)
     return collector.document
+
+
+def _warn_of_unknown_commands(document: Document) -> None:
+    unknown: dict[str, int | None] = {}
+    for formula in document.formulas:
+        for part in formula.object.parts():
+            match part.children:
+                case [symbols.COMMAND, String(name), *_]:
+                    unknown.setdefault(f"\\{name}", formula.line)
+    if unknown:
+        names = ", ".join(list(unknown)[:3]) + (", …" if len(unknown) > 3 else "")
+        reason = f"no definition of {names} is in this folder: search the whole project's folder"
+        document.problems.append(ReadWarning(reason, document.source, next(iter(unknown.values()))))
 
 
 def _is_bare(text: str) -> bool:

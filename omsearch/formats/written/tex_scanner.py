@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from omsearch.formats.latex import commands
 from omsearch.formats.latex.macros import DEFINITION, Macro, Macros, define
 from omsearch.formats.latex.tokens import end_of_group
+from omsearch.formats.written import shorthands
 from omsearch.formats.written.collector import DISPLAYS
 
 _VERBATIM = r"(?:[Vv]erbatim|BVerbatim|lstlisting|minted|comment|alltt|filecontents|asy|\w+code)\*?"
@@ -17,8 +18,10 @@ _ITEM = re.compile(
           (?:\{{[^}}\n]*+|(?P<quote>[^A-Za-z\s])(?:(?!(?P=quote)).)*+.?)
         | \\(?:url|href|path)\{{[^}}\n]*+
         | \\begin\s*\{{(?P<verbatim>{_VERBATIM})\}}(?s:.*?)(?:\\end\s*\{{(?P=verbatim)\}}|\Z)
-        | \\iffalse\b(?s:.*?)(?:\\fi\b|\\else\b|\Z)
-        | ^\\end\{{document\}}(?s:.*))
+        | (?<=\()\$\s*\([^$\n]{{0,300}}+(?<=\))\$(?=\))  # TikZ's sum of points: ($(a) + (b)$)
+        | ^\\(?:end\{{document\}}|endinput\b)(?s:.*))
+    | (?P<false>\\if(?:false\b|[ ]?0(?=\s)))
+    | (?P<numcases>\\begin\{{(?:sub)?numcases\}})
     | (?P<opening>\$\$?|\\[(\[]|\\begin\s*\{{{DISPLAYS}\}})
     | (?P<definition>{DEFINITION})
     | (?P<section>\\(?:part|chapter|(?:sub)*section)\*?\s*(?:\[[^\]\n]{{0,300}}+\]\s*)?(?=\{{))
@@ -31,11 +34,11 @@ _ITEM = re.compile(
     re.VERBOSE | re.MULTILINE,
 )
 _IN_FORMULA = re.compile(r"\\end\s*\{[^{}]*+\}|\\[A-Za-z]++|\\.|%.*\n?|[{}$]|\n[ \t]*+(?=\n)")
-_OPENING = re.compile(rf"\$\$|\\\[|\\begin\{{{DISPLAYS}\}}")
-_CLOSING = re.compile(rf"\$\$|\\\]|\\end\{{{DISPLAYS}\}}")
 _CLOSINGS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
-_ARGUMENT = re.compile(r"\s*(?:\[[^\]\n]{0,300}+\]\s*)?(?:(\{)|\\[A-Za-z]+|\S)")
-_COLUMNS = re.compile(r"\s*\{[^{}]*\}")
+_WITH_SETTINGS = re.compile("alignat|IEEE|empheq")  # These environments take an argument.
+_SETTINGS = re.compile(r"\s*(?:\[[^\]]{0,300}+\]\s*)?\{[^{}]*\}")
+_CONDITIONAL = re.compile(r"%.*|\\(?:(?P<inner>if(?!f\b|thenelse)[a-z@]*)|fi|else)(?![A-Za-z])|\\.")
+_WRAPPER = Macro(("$", "#1", "$"), ("",))  # What \ensuremath is in text.
 _LONGEST_TITLE = 300
 
 
@@ -57,16 +60,15 @@ def scan(text: str, macros: Macros) -> Iterator[Finding]:
             yield Finding("section", rest[1 : end_of_group(rest, 0) - 1])
         elif kind == "body":
             yield Finding("body", "")
-        elif kind in ("opening", "command"):
-            opening = found[0]
-            if kind == "command" and (macro := macros.get(opening)):
-                if _is_formula(macro):
-                    at = _end_of_arguments(text, at, len(macro.delimiters))
-                    yield Finding("formula", text[found.start() : at], found.start())
-                    continue
-                opening = _stands_for(macro, _OPENING)
-            if opening and opening != found["command"]:
-                at = yield from _formula(text, at, "".join(opening.split()), macros)
+        elif kind == "false":
+            at = _end_of_false_branch(text, at)
+        elif kind == "opening":
+            at = yield from _formula(text, at, "".join(found[0].split()), macros)
+        elif kind == "numcases":  # It is a display and its content in one.
+            at = yield from _formula(text, found.start(), found[0], macros)
+        elif kind == "command":
+            if macro := _WRAPPER if found[0] == "\\ensuremath" else macros.get(found[0]):
+                at = yield from _macro_in_text(found, macro, macros)
         elif kind != "skipped":
             yield from [Finding("input", name) for name in _file_names(found)]
 
@@ -80,30 +82,36 @@ def _file_names(found: re.Match[str]) -> list[str]:
     return [name.strip()]
 
 
-def _is_formula(macro: Macro) -> bool:
-    """Whether a macro that is used in text makes a formula, as `\\ensuremath{#1^2}` does."""
-    body = [token for token in macro.body if not token.isspace()]
-    return len(body) > 2 and (body[0] == "\\ensuremath" or body[0] == body[-1] == "$")
+def _end_of_false_branch(text: str, at: int) -> int:
+    depth = 0
+    for found in _CONDITIONAL.finditer(text, at):
+        if not depth and found[0] in ("\\fi", "\\else"):
+            return found.end()
+        depth += bool(found["inner"]) - (found[0] == "\\fi")
+    return len(text)
 
 
-def _stands_for(macro: Macro, delimiter: re.Pattern[str]) -> str:
-    """The delimiter that a macro abbreviates, as `\\beq` may `\\begin{equation}`, if any."""
-    body = "".join(macro.body[:40]).strip()
-    return body if delimiter.fullmatch(body) else ""
-
-
-def _end_of_arguments(text: str, at: int, count: int) -> int:
-    for _ in range(count):
-        if found := _ARGUMENT.match(text, at):
-            at = end_of_group(text, found.start(1)) if found[1] else found.end()
-    return at
+def _macro_in_text(
+    name: re.Match[str], macro: Macro, macros: Macros
+) -> Generator[Finding, None, int]:
+    """Yield the formula that a macro makes or opens, if any, and return where the text goes on."""
+    text, opening = name.string, shorthands.opening_of(macro)
+    is_formula = shorthands.is_formula(macro)
+    if not (is_formula or opening):
+        return name.end()
+    last, end = shorthands.arguments(text, name.end(), macro)
+    if not is_formula:
+        return (yield from _formula(text, end, opening, macros))
+    span = last if shorthands.only_wraps(macro) else slice(name.start(), end)
+    yield Finding("formula", text[span], span.start)
+    return end
 
 
 def _formula(text: str, start: int, opening: str, macros: Macros) -> Generator[Finding, None, int]:
     """Yield the formula that starts here, and return where the text goes on."""
     closing = _CLOSINGS.get(opening) or opening.replace("\\begin", "\\end")
-    if ("alignat" in opening or "IEEE" in opening) and (columns := _COLUMNS.match(text, start)):
-        start = columns.end()
+    if _WITH_SETTINGS.search(opening) and (settings := _SETTINGS.match(text, start)):
+        start = settings.end()
     depth, has_text, end = 0, False, len(text)
     for found in _IN_FORMULA.finditer(text, start):
         token = found[0]
@@ -114,7 +122,7 @@ def _formula(text: str, start: int, opening: str, macros: Macros) -> Generator[F
         has_text = has_text or token in commands.TEXTS or token in macros or token == "\\parbox"
         if token == "$" and depth > 0 and has_text:
             continue  # A formula within text within this one.
-        meant = _stands_for(macros[token], _CLOSING) if token in macros else token.replace(" ", "")
+        meant = shorthands.closing_of(macros[token]) if token in macros else token.replace(" ", "")
         if meant == closing or (token == "$" and text.startswith(closing, found.start())):
             yield Finding("formula", text[start : found.start()], start)
             return found.start() + len(closing if token == "$" else token)

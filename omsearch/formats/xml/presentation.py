@@ -33,7 +33,6 @@ _UNDER = {**dict.fromkeys("_¯‾―\u0332", "_"), **dict.fromkeys("⏟︸", "�
 _WORD = re.compile(r"[^\W\d]\w+")
 _NO_THICKNESS = re.compile(r"0+(?:\.0*)?[a-z]*")
 _WIDTH = re.compile(r"\s*([0-9]*\.?[0-9]+)\s*([a-z]*)")
-_EMS = {"em": 1.0, "ex": 0.45, "pt": 0.1, "px": 1 / 16, "cm": 2.8, "mm": 0.28, "in": 7.0}
 _BARS = {"|": "|", "∣": "|", "‖": "‖", "∥": "‖"}
 
 
@@ -114,7 +113,7 @@ def _token(element: Element) -> Row:
     if len(text) > 1:
         if text in WORD_SIGNS or text in CONNECTIVES or (name == "mo" and " " in text):
             return atoms.text(text)
-        if name != "mn" and _WORD.fullmatch(text) and not text.startswith("π"):
+        if name != "mn" and _WORD.fullmatch(text) and text[0] not in "πΔ":
             return [atoms.function(text) if name == "mo" else atoms.word(text)]
     elif text in _BARS and (form := element.get("form")) in ("prefix", "postfix"):
         return [Atom("open" if form == "prefix" else "close", _BARS[text])]
@@ -127,7 +126,7 @@ def _space(element: Element) -> Row:
     width = _WIDTH.match(element.get("width", ""))
     if element.get("linebreak") == "newline":
         return [GAP]
-    return [GAP if float(width[1]) * _EMS.get(width[2], 0) >= 1 else SPACE] if width else []
+    return [atoms.blank(float(width[1]), width[2])] if width else []
 
 
 def _fraction(element: Element) -> Row:
