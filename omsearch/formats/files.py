@@ -146,6 +146,8 @@ def _read_if_related(
     if file.types and types_of(head, source).isdisjoint(file.types):
         return Document(source)
     is_promised = format_by_extension(source) not in (None, "html", "json")
+    if format_by_extension(source) in formats.WRITTEN and why_not_text(head):
+        is_promised = False  # A .tex file may also be a texture.
     if formats.reads_constructors(format):  # Then only RDF is expected to be readable.
         is_promised = extension_of(source) == ".owl" or format_by_extension(source) in RDF_SYNTAXES
     if not (is_promised or _may_hold_formulas(head, source, format)):

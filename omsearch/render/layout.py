@@ -176,6 +176,7 @@ class _Filling:
                 result += [_SPACE, self._sign(_DOT), _SPACE]
             else:
                 is_apart = following.is_tall or _start(following).kind in ("function", "fence")
+                is_apart = is_apart or _start(result[-1]).text == "Δ"  # Δx would be one quantity.
                 result += [_NO_DOT, _THIN_SPACE if is_apart else _SPACE]
         return result
 

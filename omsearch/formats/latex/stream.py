@@ -103,6 +103,7 @@ class TokenStream:
             return False
         end = ["}", *tokenize(name)[::-1], "{", "\\end"]
         for at in reversed(range(len(self.pending))):
+            self._allowance -= 1  # Many environments that never end would take quadratic time.
             start = at + 1 - len(end)
             if self.pending[at] == "\\end" and self.pending[max(start, 0) : at + 1] == end:
                 self.pending[start : at + 1] = [f"\\end{{{name}}}"]

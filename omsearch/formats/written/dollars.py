@@ -29,7 +29,8 @@ def is_formula(content: str, following: str) -> bool:
     """Whether the text between two single dollars is a formula. `following` is what comes next."""
     if following.isdigit() or _OTHER_FORMULA.search(content):
         return False
-    if _VARIABLE_START.match(following) and _UP_TO_NEXT_VARIABLE.fullmatch(content):
+    may_start_variable = _VARIABLE_START.match(following) or content[-1].isspace()
+    if may_start_variable and _UP_TO_NEXT_VARIABLE.fullmatch(content):
         return False
     has_command = "\\" in content.replace("\\$", "")
     if has_command and not content[-1].isspace():
