@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from omsearch.columns.arrays import Numbers
 from omsearch.columns.parts import Columns
-from omsearch.columns.plan import ColumnPlan, split_at_runs
+from omsearch.columns.plan import ColumnPlan, placed_children
 from omsearch.patterns import tree
 from omsearch.patterns.tree import Pattern
 
@@ -36,8 +36,6 @@ def find_anchor(plan: ColumnPlan, pattern: Pattern, names: Collection[Hashable])
                 pending.append((inner, path))
             case tree.AllOf(patterns):
                 pending += [(each, path) for each in patterns]
-            case tree.Structure(_, head, rest):
-                front, _, back = split_at_runs(rest)
-                placed = [*enumerate([head, *front]), *enumerate(back, -len(back))]
-                pending += [(each, (*path, position)) for position, each in placed]
+            case tree.Structure():
+                pending += [(each, (*path, position)) for position, each in placed_children(node)]
     return None

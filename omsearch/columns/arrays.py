@@ -27,7 +27,7 @@ def within(numbers: Numbers, span: range) -> Mask:
 
 
 def expand(starts: Numbers, stops: Numbers) -> tuple[Numbers, Numbers]:
-    """All numbers of some ranges, after the range that each is from.
+    """Two arrays: for every number in the ranges, the index of its range, and the number.
 
     The ranges [5, 7) and [2, 3) give the owners 0, 0, 1 and the numbers 5, 6, 2.
     """

@@ -9,7 +9,7 @@ from omsearch.columns.arrays import Mask, Numbers, where
 from omsearch.patterns.backtracking import assign
 from omsearch.time_limit import TimeLimit
 
-_FEW = 5  # Up to so many different patterns, every subset of them is tested.
+_FEW = 5  # With at most this many different patterns, every subset of them is tested.
 
 
 def assignable(

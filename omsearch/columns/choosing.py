@@ -10,7 +10,7 @@ from omsearch.columns.rows import Rows
 from omsearch.columns.sieve import Sieve
 from omsearch.patterns.tree import Pattern
 
-_NARROW = 12  # With up to so many options for each row, trying them all beats sorting them.
+_NARROW = 12  # Options for each row. With no more than this, trying them all beats sorting them.
 
 
 def choose(

@@ -150,7 +150,7 @@ class Columns:
         return found
 
     def formulas_of(self, parts: Numbers) -> tuple[Numbers, Numbers]:
-        """Each formula that has each of the parts, after the index of that part in `parts`."""
+        """Two arrays: an index into `parts`, and a formula that has that part."""
         return _listed(self.formulas, self.formula_starts, parts)
 
     def formulas_with(self, parts: Numbers) -> Numbers:
@@ -175,7 +175,7 @@ def _listed(items: Numbers, starts: Numbers, parts: Numbers) -> tuple[Numbers, N
 
 
 def descend(children: Numbers, child_starts: Numbers, tops: Numbers) -> tuple[Numbers, Numbers]:
-    """All parts strictly below the tops, with repeats, after the index of their top in `tops`."""
+    """Two arrays: an index into `tops`, and a part strictly below that top. Parts may repeat."""
     levels: list[tuple[Numbers, Numbers]] = []
     owners, parts = np.arange(len(tops)), tops
     while len(parts) or not levels:

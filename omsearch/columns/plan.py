@@ -155,6 +155,12 @@ def _all_of(patterns: Sequence[Pattern]) -> Pattern:
     return patterns[0] if len(patterns) == 1 else tree.AllOf(tuple(patterns))
 
 
+def placed_children(pattern: tree.Structure) -> list[tuple[int, Pattern]]:
+    """The subpatterns that have a fixed position. `f(a, ??, b)` has f at 0, a at 1 and b at -1."""
+    front, _, back = split_at_runs(pattern.rest)
+    return [*enumerate([pattern.head, *front]), *enumerate(back, -len(back))]
+
+
 def split_at_runs(rest: tree.Items) -> tuple[list[Pattern], Sequence[Pattern | Run], list[Pattern]]:
     """The patterns with a fixed place from the front, the other items, and those from the back."""
     if not isinstance(rest, tree.InOrder):

@@ -7,8 +7,8 @@ import numpy as np
 from omsearch.columns.arrays import Mask, Numbers, distinct_rows, expand, firsts, where
 
 CHUNK = 1 << 19  # About the most cells that one step puts into a table.
-_SPARSE = 3  # With up to so many rows for each question, looking for equal ones does not pay.
-_BUSHY = 6  # So many branches for each row are many.
+_SPARSE = 3  # Rows for each question. With no more than this, merging equal rows does not pay.
+_BUSHY = 6  # Branches for each row. With more than this, it pays to try the first one ahead.
 
 
 class Rows:
@@ -62,7 +62,7 @@ class Rows:
         return Rows(self.questions, self.answered, columns)
 
     def reduced(self, keys: Collection[Hashable]) -> "Rows":
-        """Only these columns, and only open questions. Equal rows have one future, so one stays."""
+        """Only these columns, only unanswered questions, and only one of any equal rows."""
         rows = self.only(keys).keep(~self.answered.take(self.questions))
         if rows._is_sparse():
             return rows

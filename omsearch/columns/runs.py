@@ -23,7 +23,7 @@ def lengths(stretches: Numbers) -> Numbers:
 
 
 def arguments_in(columns: Columns, stretches: Numbers) -> tuple[Numbers, Numbers]:
-    """The parts of all the stretches, after the index of the stretch that each is from."""
+    """Two arrays: an index into `stretches`, and a part in that stretch."""
     owners, edges = expand(stretches[:, 0], stretches[:, 1])
     for skipped in stretches.T[2:]:
         edges += edges >= skipped.take(owners)

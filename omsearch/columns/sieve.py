@@ -32,7 +32,7 @@ from omsearch.patterns.tree import Pattern, Run
 from omsearch.time_limit import TimeLimit
 
 _MANY = 1_000  # Candidates. For fewer, it does not pay to look for a better start.
-_RARE = 2  # An argument is rare if its candidates are so many times fewer.
+_RARE = 2  # An argument is rare if the whole pattern has this many times more candidates.
 
 
 class Sieve:
@@ -61,7 +61,10 @@ class Sieve:
         return parts.compress(self.test(pattern, parts))
 
     def _rare_argument(self, pattern: Pattern, most: int) -> Pattern | None:
-        """One with no fixed place. Going up from it saves looking at all arguments of all parts."""
+        """An argument with no fixed place and at most `most` candidates, or None.
+
+        For `times(.~(exp(?), ??))`, the parents of exponentials are fewer than all products.
+        """
         while isinstance(pattern, tree.Bind | Closed):
             pattern = pattern.pattern if isinstance(pattern, tree.Bind) else pattern.patterns[0]
         items = split_at_runs(pattern.rest)[1] if isinstance(pattern, tree.Structure) else ()

@@ -22,7 +22,7 @@ from omsearch.columns.goals import (
     followed_by,
     independent,
 )
-from omsearch.columns.plan import NO_NAMES, split_at_runs
+from omsearch.columns.plan import NO_NAMES, placed_children, split_at_runs
 from omsearch.columns.rows import Rows
 from omsearch.columns.runs import InSequence
 from omsearch.columns.sieve import Sieve
@@ -72,7 +72,8 @@ class Solver:
         self, rows: Rows, pattern: Pattern, parts: Numbers, wanted: frozenset[str] = NO_NAMES
     ) -> Iterator[Rows]:
         """Chunks of complete matches, with at least one for each value of the wanted names."""
-        size = max(1, rows.capacity // len(self.sieve.plan.names(pattern) or [None]))
+        new_columns = max(1, len(self.sieve.plan.names(pattern)))
+        size = max(1, rows.capacity // new_columns)
         chunks = (slice(start, start + size) for start in range(0, len(rows), size))
         return self._reach((self.enter(rows.slice(c), pattern, parts[c]) for c in chunks), wanted)
 
@@ -95,9 +96,8 @@ class Solver:
                     pending += [(each, parts) for each in patterns]
                 case tree.BoundVariable(inner):
                     pending.append((inner, sieve.columns.without_attributions(parts)))
-                case tree.Structure(_, head, rest):
-                    front, _, back = split_at_runs(rest)
-                    for at, inner in (*enumerate([head, *front]), *enumerate(back, -len(back))):
+                case tree.Structure(_, _, rest):
+                    for at, inner in placed_children(pattern):
                         if sieve.plan.names(inner):
                             pending.append((inner, sieve.columns.child(parts, at)))
                     goals += self._argument_goals(rest, parts, columns)
@@ -126,6 +126,7 @@ class Solver:
         return [InSequence(sieve, middle, key)]
 
     def _reach(self, start: Iterator[Step], wanted: frozenset[str]) -> Iterator[Rows]:
+        """Depth first, without recursion. `trail` has the steps yet to try at each depth."""
         trail = [start]
         while trail:
             for rows, goals in trail[-1]:

@@ -9,6 +9,7 @@ from omsearch.columns.arrays import NONE, Mask, Numbers, distinct, mask_of, wher
 from omsearch.columns.explain import explain
 from omsearch.columns.parts import Columns
 from omsearch.columns.search import ColumnSearch, formulas_with
+from omsearch.corpus.index.searches import SegmentSearch
 from omsearch.corpus.index.segment import Segment
 from omsearch.documents import Formula
 from omsearch.errors import LimitError
@@ -16,22 +17,20 @@ from omsearch.patterns.algebra import bounds
 from omsearch.patterns.prepared import Prepared
 from omsearch.patterns.tree import Pattern
 
-# To narrow the bounds of a segment costs about as much as to settle so many formulas.
+# Narrowing a segment's bounds costs about as much as running the matcher on this many formulas.
 _WORTH_NARROWING = 30
 
 _Cases = Callable[[Pattern, str], list[Pattern]]
 
 
 class _Bounds(NamedTuple):
-    """Masks over the formulas, and the parts that the looser pattern matches."""
-
-    certain: Mask
-    doubtful: Mask
-    parts: Numbers
+    certain: Mask  # The formulas that are known to be hits.
+    doubtful: Mask  # Those that may be. All others are not.
+    parts: Numbers  # The parts that the looser pattern matches.
 
 
-class AlgebraSearch:
-    """It has the methods of `ExactSearch`."""
+class AlgebraSearch(SegmentSearch):
+    """A looser pattern finds all that may be hits, and a stricter one those that surely are."""
 
     def __init__(self, pattern: Prepared) -> None:
         self._tree = pattern.tree
@@ -60,10 +59,10 @@ class AlgebraSearch:
 
         wide = self._bounds(columns)
         later = where(wide.doubtful)[_WORTH_NARROWING:]
-        turn = later[0] if len(later) else len(wide.doubtful)
-        yield from among(wide, slice(0, turn))
+        narrow_from = later[0] if len(later) else len(wide.doubtful)
+        yield from among(wide, slice(0, narrow_from))
         if len(later):
-            yield from among(self._narrowed(columns, wide), slice(turn, None))
+            yield from among(self._narrowed(columns, wide), slice(narrow_from, None))
 
     def _columns(self, segment: Segment) -> Columns:
         return segment.normal_forms(self._time_limit).columns
@@ -117,7 +116,8 @@ class AlgebraSearch:
     def explain(self, segments: Iterable[Segment]) -> str:
         normal = [self._columns(segment) for segment in segments]
         known = [self._narrowed(columns, self._bounds(columns)) for columns in normal]
-        certain, doubtful = (sum(int(each[n].sum()) for each in known) for n in (0, 1))
+        certain = sum(int(each.certain.sum()) for each in known)
+        doubtful = sum(int(each.doubtful.sum()) for each in known)
         return (
             "# with --algebra, a looser pattern is run on the normal forms\n"
             + explain(self._possible, normal)

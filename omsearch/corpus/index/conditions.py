@@ -6,13 +6,13 @@ one placeholder are tested on those lists, and the matcher gets only what they l
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property, partial
-from typing import Protocol
 
 import numpy as np
 
 from omsearch.columns.arrays import Mask, Numbers, distinct, mask_of, offsets, within
 from omsearch.columns.parts import COUNTS, Columns, NumberedValue
 from omsearch.columns.search import ColumnSearch
+from omsearch.corpus.index.searches import SegmentSearch
 from omsearch.corpus.index.segment import Segment
 from omsearch.documents import Formula
 from omsearch.normal.rules import SUBSCRIPT
@@ -22,13 +22,8 @@ from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.conditions.expressions import Condition
 from omsearch.patterns.prepared import Prepared
 
-_WORTH_LISTING = 50  # So many hits of a segment are left to the matcher, for a quick first page.
-
-
-class _Search(Protocol):
-    def hits(self, segment: Segment) -> Iterator[int]: ...
-
-    def explain(self, segments: Iterable[Segment]) -> str: ...
+# The first hits of a segment go straight to the matcher, so that a first page needs no lists.
+_WORTH_LISTING = 50
 
 
 class _StoredContext(Context):
@@ -70,14 +65,14 @@ def _is_nameless(columns: Columns, parts: Numbers) -> Mask:
     return found
 
 
-class ConditionSearch:
-    """It has the methods of `ExactSearch`. `search` is for the pattern without its condition."""
+class ConditionSearch(SegmentSearch):
+    """It filters the hits of `search`, which is for the pattern without its condition."""
 
     def __init__(
         self,
         pattern: Prepared,
         condition: Condition,
-        search: _Search,
+        search: SegmentSearch,
         placed: Callable[[Formula], Formula],
     ) -> None:
         """`placed` gives a stored formula the source that its hit would have."""

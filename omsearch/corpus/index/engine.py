@@ -13,7 +13,7 @@ from omsearch.corpus.index.dictionaries import decode_dictionaries
 from omsearch.corpus.index.entries import Sources, source_name
 from omsearch.corpus.index.manifest import DRAFT, VERSION, Manifest, read_manifest
 from omsearch.corpus.index.moving import find_move, respelt
-from omsearch.corpus.index.searches import ExactSearch
+from omsearch.corpus.index.searches import ExactSearch, SegmentSearch
 from omsearch.corpus.index.segment import Segment
 from omsearch.corpus.index.signatures import readers_signature
 from omsearch.corpus.index.sources import changed_sources
@@ -29,8 +29,6 @@ from omsearch.scopes import Detail
 from omsearch.time_limit import NO_LIMIT
 
 if TYPE_CHECKING:
-    from omsearch.corpus.index.algebra import AlgebraSearch
-    from omsearch.corpus.index.conditions import ConditionSearch
     from omsearch.corpus.shapes.grouping import Grouping, Member
 
 _CACHING_SEGMENTS = 4  # Only the first few keep their caches, so that memory has a bound.
@@ -45,7 +43,7 @@ class IndexEngine(Engine):
         self._move = find_move(self._manifest, self._folder)
         renamed = self._move.renamed if self._move else {}
         self._renamed = {source_name(old): source_name(new) for old, new in renamed.items()}
-        self._algebra: Prepared | None = None  # The last such search.
+        self._algebra: Prepared | None = None  # The last search with --algebra, for `problems`.
 
     def count_pattern(self, pattern: Prepared) -> int:
         return sum(map(self._search(pattern).count, self._visit()))
@@ -64,7 +62,7 @@ class IndexEngine(Engine):
         pattern.time_limit.check()
         return self._placed(segment.formula(number))
 
-    def _search(self, pattern: Prepared) -> "ExactSearch | AlgebraSearch | ConditionSearch":
+    def _search(self, pattern: Prepared) -> SegmentSearch:
         if pattern.detail > self.detail:
             raise StoreError(
                 f"the index {self._folder} has no declarations, as an earlier omsearch read its"
@@ -112,6 +110,7 @@ class IndexEngine(Engine):
         return self._search(pattern).explain(self._visit())
 
     def _visit(self) -> Iterator[Segment]:
+        """Each segment in turn, opened only when it is reached."""
         for number, stored in enumerate(self.segments):
             segment = stored.open()
             try:
@@ -121,6 +120,7 @@ class IndexEngine(Engine):
                     segment.forget()
 
     def _placed(self, formula: Formula) -> Formula:
+        """With the path that its file has now, if the index has moved with its sources."""
         if self._renamed:
             return formula._replace(source=respelt(formula.source, self._renamed))
         return formula
@@ -142,7 +142,7 @@ class IndexEngine(Engine):
 
     @property
     def problems(self) -> Sequence[ReadError]:  # type: ignore[override]
-        """As with files, those of normal forms are known once a search has needed these."""
+        """As with files, formulas with no full normal form count only after an algebra search."""
         errors = [error for file in self._sources.files for error in file.errors]
         return (
             [*errors, *self.shortfalls(self._algebra.within(NO_LIMIT))] if self._algebra else errors

@@ -43,7 +43,7 @@ class FileEntry(NamedTuple):
     path: str
     named: bool
     choices: Choices
-    folder: str  # The named folder in which it was found, as seen from its own; or empty.
+    folder: str  # The named folder in which it was found, relative to its own, as `..`; or empty.
     fingerprint: Fingerprint
     documents: Sequence[DocumentEntry] = ()
     failed: bool = False  # It was named, and its last problem is that it cannot be read.
@@ -111,7 +111,7 @@ def source_name(path: str) -> str:
 
 
 def locate(base: str, path: str) -> str:
-    """The path from anywhere. The dot marks where to cut it back to the path as it was typed."""
+    """The absolute path, as `/base/./models`. What follows the dot is the path as it was typed."""
     return path if os.path.isabs(path) else f"{base}{os.sep}.{os.sep}{path}"
 
 

@@ -101,11 +101,9 @@ class Segment:
         self._sections = sections
         self.written = Columns(sections, "written.")
         self._normal_forms: NormalForms | None = None
+        # The block of notes and the group of scopes that were last used, each after its number.
         self._last_notes: tuple[int, list[bytes]] = (-1, [])
-        self._last_scopes: tuple[int, scope_records.DecodedScopes] = (
-            -1,
-            scope_records.decode("", ""),
-        )
+        self._last_scopes = -1, scope_records.decode("", "")
 
     def normal_forms(self, time_limit: TimeLimit = NO_LIMIT) -> NormalForms:
         if self._normal_forms is None:

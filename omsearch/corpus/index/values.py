@@ -14,7 +14,7 @@ from omsearch.objects import Application
 from omsearch.patterns.matches import Value
 from omsearch.patterns.prepared import Prepared
 
-_COMMONEST = 50  # So many of each segment are made into objects.
+_COMMONEST = 50  # From each segment, at most this many values are made into objects.
 
 
 def ranked_values(
@@ -56,7 +56,9 @@ def common_values(columns: Columns, seen: Sightings, largest: int) -> Iterator[t
 
 def common_shapes(columns: Columns, seen: Sightings) -> Iterator[tuple[Value, int]]:
     """Each shape as one of its values, with the number of hits that have any value of it."""
-    _, examples, shapes = np.unique(_shapes(columns, seen.values), True, True)
+    _, examples, shapes = np.unique(
+        _shapes(columns, seen.values), return_index=True, return_inverse=True
+    )
     width = len(columns.roots)
     hits = np.bincount(distinct(shapes.take(seen.indices) * width + seen.formulas) // width)
     return ((columns.value(seen.values[examples[n]]), int(hits[n])) for n in _commonest(hits))
