@@ -6,7 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from omsearch.columns.arrays import NONE, Mask, Numbers, batches, distinct, mask_of, offsets, where
+from omsearch.columns.arrays import (
+    NONE,
+    Mask,
+    Numbers,
+    batches,
+    distinct,
+    mask_of,
+    offsets,
+    ranked,
+    where,
+)
 from omsearch.columns.parts import Columns, NumberedValue
 from omsearch.columns.plan import ColumnPlan
 from omsearch.columns.rows import Rows
@@ -33,6 +43,13 @@ class Sightings(NamedTuple):
     values: list[NumberedValue]
     indices: Numbers
     formulas: Numbers
+
+    def among(self, formulas: Numbers) -> "Sightings":
+        """Only those in these formulas."""
+        is_kept = np.isin(self.formulas, formulas)
+        used, indices = ranked(self.indices.compress(is_kept))
+        values = [self.values[index] for index in used.tolist()]
+        return Sightings(values, indices, self.formulas.compress(is_kept))
 
 
 class ColumnSearch:

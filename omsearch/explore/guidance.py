@@ -1,8 +1,9 @@
 """What stands in each hole of a pattern among its hits, and the patterns that narrow it to that.
 
-An index proposes from all hits. Elsewhere, the matcher proposes from a sample of them. The engine
-then counts each narrower pattern in the whole corpus, so a suggestion has exactly the hits that it
-promises, and never none. Once time is short, a suggestion gets a lower bound instead.
+An index proposes from all hits, except with algebra or a condition on a placeholder. Otherwise the
+matcher proposes from a sample of them. The engine then counts each narrower pattern in the whole
+corpus, so a suggestion has exactly the hits that it promises, and never none. Once time is short, a
+suggestion gets a lower bound instead.
 """
 
 import math

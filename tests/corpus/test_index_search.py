@@ -118,6 +118,18 @@ def test_suggestions_are_drawn_from_all_hits(tmp_path, monkeypatch):
     assert [(str(s.pattern), s.hits) for s in best] == [("sin(is_variable)", 2), ("sin($x)", 2)]
 
 
+def test_suggestions_follow_a_condition_on_the_formula(tmp_path, monkeypatch):
+    monkeypatch.setattr(guidance, "SAMPLE", 1)
+    (tmp_path / "a.pop").write_text("sin(1)\n" * 3 + "sin(2)\nsin($x)\nsin($x)")
+    update(str(tmp_path / "index"), [str(tmp_path)])
+    where = "line(formula) > 3"
+    with closing(IndexEngine(str(tmp_path / "index"))) as engine:
+        found = guidance.guide(engine, omsearch.parse("sin(?)"), where=where)
+    assert (found.examined, found.is_sample) == (3, False)
+    by_value = [(str(each.pattern), each.hits) for each in found.guides[0].by_value]
+    assert by_value == [("sin($x)", 2), ("sin(2)", 1)]
+
+
 def assert_holds_the_documents(engine, path):
     documents = list(read_paths([path]))
     for stored, read in zip(engine.documents(), documents, strict=True):

@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from omsearch.columns.search import ColumnSearch
 from omsearch.corpus.base import CommonValues, Engine, page
 from omsearch.corpus.index import locks
@@ -86,14 +88,18 @@ class IndexEngine(Engine):
         return ranked_values(pattern, name, self._visit())
 
     def common_values(self, pattern: Prepared, name: str, largest: int) -> CommonValues | None:
-        if pattern.is_algebra or pattern.condition:
+        # A condition on a placeholder, as `?n > 2`, may rule out some of the values in a hit.
+        if pattern.is_algebra or (pattern.condition and pattern.condition.names):
             return None
         search = ColumnSearch(pattern.tree, pattern.time_limit, name)
         found = CommonValues([], [])
-        for columns in (segment.written for segment in self._visit()):
-            if (seen := search.sightings(columns)).values:
-                found.values.extend(common_values(columns, seen, largest))
-                found.shapes.extend(common_shapes(columns, seen))
+        for segment in self._visit():
+            seen = search.sightings(segment.written)
+            if pattern.condition:
+                seen = seen.among(np.fromiter(self._search(pattern).hits(segment), np.intp))
+            if seen.values:
+                found.values.extend(common_values(segment.written, seen, largest))
+                found.shapes.extend(common_shapes(segment.written, seen))
         return found
 
     def members(self, grouping: "Grouping") -> "Iterator[Member | ReadError]":

@@ -28,7 +28,8 @@ def with_roots(
     if not (paths or roots) and len(set(forget)) < len(sources.roots):
         raise OmsearchError(
             f"none of the index's paths is there any more ({', '.join(remembered)}), so it stays as"
-            " it was: name them where they are now, or drop them with --forget PATH"
+            " it was: name them where they are now, or drop them with --forget PATH."
+            " To bring it to today's format without them, use --rebuild"
         )
     if paths and all(map(os.path.isabs, roots)):
         base = os.getcwd()
