@@ -32,6 +32,9 @@ class Declaration(NamedTuple):
         return canonical_identifier(identifier) in self.annotations
 
 
+# Before the IRI of a property, these make the annotation of what has it, and of what it leads to.
+SUBJECT_OF, OBJECT_OF = "subject of ", "object of "
+
 Row = Sequence[Any]
 """The first fields of a Declaration. Plain tuples are faster to build, pickle and decode."""
 

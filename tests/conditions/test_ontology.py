@@ -53,6 +53,35 @@ def test_variables_and_symbols(term, expected):
     assert {str(value) for value, _ in values} == expected
 
 
+GRAPH = """@prefix m: <http://numerateweb.org/vocab/math#> .
+:f a m:Application ; m:operator :g ; m:arguments (:x) .
+:x a m:Variable, obo:CHEBI_1 ; m:name "x" .
+:h a m:Application ; m:operator :k ; m:arguments ([a m:Variable ; m:name "x"]) ; :derivative :g .
+:other :derivative :f .
+"""
+
+
+@pytest.mark.parametrize(
+    ("where", "expected"),
+    [
+        ("is_a(formula, <http://example.org/Function>)", "f"),
+        ("is_a(formula, <http://example.org/Smooth>)", "h"),
+        ("is_a(?g, <http://example.org/Function>)", "f"),
+        (FUEL, "f"),
+    ],
+)
+def test_what_a_graph_says_of_its_own_nodes(tmp_path, where, expected):
+    (tmp_path / "graph.ttl").write_text(PREFIXES + GRAPH)
+    hits = omsearch.load("graph.ttl").search("?g(?x)", where=where, ontology="terms.ttl")
+    assert [hit.label for hit in hits] == [f"http://example.org/{expected}"]
+
+
+def test_sbo_knows_the_kinds_of_mass_action(data, biomodels):
+    corpus = omsearch.load(biomodels / "BIOMD0000000001")
+    where, sbo = 'is_a(formula, "SBO:0000012")', data / "ontologies/sbo.owl"
+    assert (corpus.count("?", where=where), corpus.count("?", where=where, ontology=sbo)) == (0, 17)
+
+
 def test_an_index_answers_each_search_by_its_own_ontology():
     assert run("index", "model.xml", "--index", "i").status == 0
     with omsearch.open_index("i") as corpus:

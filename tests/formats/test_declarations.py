@@ -137,7 +137,7 @@ def test_sbml_holders_and_functions(scopes):
         ("trigger", "dose"),
         ("eventAssignment", "fired"),
     ]
-    assert found[LAW].holder.annotations == ("sbo:0000029", "sbo:0000176")
+    assert found[LAW].holder.annotations == ("sbo:0000029",)
     assert found[LAW].holder.is_a("http://biomodels.net/SBO/SBO_0000029")
     assert [scope.functions for scope in found] == [{"f": parse("$k -> $k")}] * 6
 

@@ -10,7 +10,7 @@ from pyoxigraph import Literal, NamedNode, Quad, Triple
 from omsearch.documents import Definition, Dictionary, Document, Formula
 from omsearch.errors import ReadError
 from omsearch.formats.rdf.containers.decoder import ContainerDecoder
-from omsearch.formats.rdf.declarations import with_scopes
+from omsearch.formats.rdf.declarations import Origin, with_scopes
 from omsearch.formats.rdf.graph import Graph, Term, iri_of
 from omsearch.formats.rdf.markup import holds_formulas, read_markup
 from omsearch.formats.rdf.vocabulary import (
@@ -61,7 +61,7 @@ def read_triples(
     reader.read_formulas()
     reader.document.dictionaries += reader.dictionaries()
     if detail == Detail.DECLARATIONS:
-        reader.document.formulas = with_scopes(reader.document, graph)
+        reader.document.formulas = with_scopes(reader.document, graph, reader.origins, reader.below)
     return reader.document
 
 
@@ -70,6 +70,8 @@ class _Reader:
         self.document = Document(source)
         self._graph = graph
         self._decoder = ContainerDecoder(graph)
+        self.below = self._decoder.below
+        self.origins: dict[int, Origin] = {}  # By a formula's identity.
         self._original_places = original_places
         self._components = self._decoder.below(self._decoder.kinds)
         self._owned: dict[tuple[Term, str], list[Formula]] = defaultdict(list)
@@ -130,6 +132,8 @@ class _Reader:
                 continue
             formulas = [Formula(obj, *self._place(top), label) for obj in objects]
             self.document.formulas += formulas
+            said = [predicate for _, predicate in top.links] if top.is_markup else []
+            self.origins |= dict.fromkeys(map(id, formulas), Origin(top.node, top.holder, said))
             for link in top.links:
                 self._owned[link] += formulas
         for fault in self._decoder.cycles([top.node for top in tops]):

@@ -10,14 +10,14 @@ from pyoxigraph import BlankNode, NamedNode
 from omsearch.errors import OmsearchError, ReadError
 from omsearch.formats import RDF_SYNTAXES
 from omsearch.formats.decoding import decode
-from omsearch.formats.detection import detect
+from omsearch.formats.detection import detect, rdf_syntaxes, root_of
 from omsearch.formats.rdf.graph import iri_of
 from omsearch.formats.rdf.parsing import parse_triples
 from omsearch.formats.rdf.vocabulary import RDF, RDFS
 from omsearch.objects import OMObject, Symbol
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.conditions.ontology import Ontology
-from omsearch.scopes import Declaration, canonical_identifier
+from omsearch.scopes import OBJECT_OF, SUBJECT_OF, Declaration, canonical_identifier
 
 Links = Mapping[str, Iterable[str]]
 Statement = tuple[str, str, str]
@@ -40,8 +40,8 @@ class RdfsOntology(Ontology):
         properties = _superproperties(statements)
         meanings = {p: _reachable([p], properties) for p in {p for _, p, _ in statements}}
         for subject, predicate, value in statements:
-            self._types[subject].add(f"subject of {predicate}")
-            self._types[value].add(f"object of {predicate}")
+            self._types[subject].add(SUBJECT_OF + predicate)
+            self._types[value].add(OBJECT_OF + predicate)
             for meaning in meanings[predicate]:
                 self._note(subject, meaning, value)
         # Most properties have no domain and no range, and workers are sent what is kept here.
@@ -54,15 +54,15 @@ class RdfsOntology(Ontology):
         elif predicate == _SUBCLASS:
             self._broader[subject].add(value)
         elif predicate == _DOMAIN:
-            self._broader[f"subject of {subject}"].add(value)
+            self._broader[SUBJECT_OF + subject].add(value)
         elif predicate == _RANGE:
-            self._broader[f"object of {subject}"].add(value)
+            self._broader[OBJECT_OF + subject].add(value)
         elif predicate == _SUBPROPERTY:
-            for side in ("subject of ", "object of "):
+            for side in (SUBJECT_OF, OBJECT_OF):
                 self._broader[side + subject].add(side + value)
 
     def _says(self, node: str) -> bool:
-        return node in self._broader or not node.startswith(("subject of ", "object of "))
+        return node in self._broader or not node.startswith((SUBJECT_OF, OBJECT_OF))
 
     def classes(self, term: str) -> frozenset[str]:
         if term not in self._known:
@@ -124,8 +124,9 @@ def _parsed(files: tuple[tuple[str, bytes], ...]) -> RdfsOntology:
 
 def _statements(source: str, data: bytes) -> Iterable[Statement]:
     data = decode(data, source)
-    syntax = next((name for name in detect(data, source) if name in RDF_SYNTAXES), None)
-    if syntax is None:
+    likeliest = (*detect(data, source), *rdf_syntaxes(data, source))
+    syntax = next(name for name in likeliest if name in RDF_SYNTAXES)
+    if syntax == "rdfxml" and root_of(data) != "RDF":
         raise ReadError("an ontology must be RDF, such as RDF/XML or Turtle", source)
 
     def name(node: object) -> str:

@@ -60,7 +60,9 @@ class SbmlModel:
             return Surroundings((kind, name, None, "", annotations), (self._globals,))
         owner = _owner(holder)
         if owner is not holder:
-            annotations += self._annotations_of(owner)
+            # SBO has terms for reactions and others for their laws, so those are not handed down.
+            inherited = self._annotations_of(owner)
+            annotations += tuple(each for each in inherited if not each.startswith("sbo:"))
         row = (kind, _name(owner), None, "", annotations)
         roles = roles_in(owner)
         if local := {name: self._row(*entry, False) for name, entry in self._items(holder)}:
