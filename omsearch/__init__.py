@@ -3,7 +3,18 @@
 These names are the whole public interface; `docs/api.md` describes it.
 """
 
-from omsearch.api import connect, dumps, load, loads, open_index, parse, rewrite, to_sparql
+from omsearch.api import (
+    check,
+    connect,
+    dumps,
+    implies,
+    load,
+    loads,
+    open_index,
+    parse,
+    rewrite,
+    to_sparql,
+)
 from omsearch.corpus.base import Corpus
 from omsearch.corpus.hit import Hit
 from omsearch.errors import OmsearchError
@@ -14,8 +25,10 @@ __all__ = [
     "Corpus",
     "Hit",
     "OmsearchError",
+    "check",
     "connect",
     "dumps",
+    "implies",
     "load",
     "loads",
     "open_index",

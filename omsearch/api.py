@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from omsearch import formats
 from omsearch.corpus.base import Corpus
@@ -17,6 +17,11 @@ from omsearch.formats.rdf.vocabulary import MATH, MATH_OPENMATH
 from omsearch.objects import OMObject
 from omsearch.patterns.prepared import Options, as_object, prepare
 from omsearch.sympy_bridge import object_for
+
+if TYPE_CHECKING:
+    from omsearch.patterns.conditions.ontology import OntologySpec
+    from omsearch.patterns.implication import Implication
+    from omsearch.rules.named_rule import Findings
 
 NOTATIONS = ("presentation", "latex", "text")
 VOCABULARIES = {"numerateweb": MATH, "openmath": MATH_OPENMATH}
@@ -127,3 +132,46 @@ def rewrite(
     template = object_for(template, is_pattern=False) or template
     rule = Rule(prepare(pattern, **options), as_object(template))
     return rule.rewrite(as_object(formula), repeat=repeat)
+
+
+def check(
+    rules: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    corpus: Corpus | Given,
+    *,
+    ontology: OntologySpec = None,
+    dictionaries: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
+    timeout: float | None = None,
+) -> Findings:
+    """What some packs or TOML files of rules find in a `Corpus`, or in whatever `load` takes.
+
+    `dictionaries` are paths of content dictionaries and signatures to consult. The result is a
+    list, whose `warnings` tell what could not be checked.
+    """
+    from omsearch.formats.files import read_paths
+    from omsearch.rules.rulebook import Rulebook
+    from omsearch.rules.running import all_findings
+    from omsearch.time_limit import TimeLimit
+
+    book = Rulebook(_paths(rules), ontology)
+    corpus = corpus if isinstance(corpus, Corpus) else load(corpus)
+    consulted = list(read_paths(_paths(dictionaries)))
+    return all_findings(book, corpus._engine, consulted, TimeLimit(timeout))
+
+
+def _paths(given: Any) -> list[str | os.PathLike[str]]:
+    is_one = isinstance(given, str) or not isinstance(given, Iterable)
+    paths: list[Any] = [given] if is_one else list(given)
+    if wrong := [each for each in paths if not isinstance(each, str | os.PathLike)]:
+        raise OmsearchError(f"expected a name or a path, not {type(wrong[0]).__name__}")
+    return paths
+
+
+def implies(p: OMObject | str, q: OMObject | str, **options: Unpack[Options]) -> Implication:
+    """Whether every formula that `p` finds is also found by `q`. The options apply to both.
+
+    The result is true only if that is proved. Its `holds` is True, False, or None if omsearch
+    cannot tell. If it is False, `counterexample` is a formula that only `p` finds.
+    """
+    from omsearch.patterns.implication import implication
+
+    return implication(prepare(p, **options), prepare(q, **options))

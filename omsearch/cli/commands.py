@@ -28,6 +28,7 @@ COMMANDS = {
     "serve": "search in a browser",
     "rewrite": "replace what a pattern matches",
     "shapes": "group formulas that differ only in spelling and names",
+    "check": "check formulas against rules, and name what they are",
     "implies": "tell whether one pattern finds all that another finds",
     "publish": "upload formulas to a SPARQL server",
 }

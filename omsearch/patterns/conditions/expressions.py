@@ -26,6 +26,7 @@ class Expression:
     ) -> None:
         _check_depth(obj)
         compiler = Compiler(known, ontology)
+        self.object = obj
         self._arguments = obj, known, ontology
         self.sort, self._evaluate = compiler.term(obj)
         self.names = compiler.names  # The placeholders that it asks about.

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from omsearch.objects import OMObject
+from omsearch.objects import OMObject, symbols_in
 from omsearch.patterns.implication import alike, frozen
 from omsearch.patterns.implication.counterexamples import counterexample
 from omsearch.patterns.prepared import Prepared
@@ -19,6 +19,8 @@ class Implication(NamedTuple):
 
 
 def implication(specific: Prepared, general: Prepared) -> Implication:
+    if any(each.cd == "_" for search in (specific, general) for each in symbols_in(search.written)):
+        return Implication(None)  # What `_:name` stands for depends on the corpus.
     if is_proved(specific, general):
         return Implication(True)
     found = counterexample(specific, general)

@@ -1,0 +1,1 @@
+"""Rules that name and check formulas: reading their files, running them, and reporting."""
