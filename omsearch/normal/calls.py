@@ -8,15 +8,15 @@ from omsearch.objects import Application, Binding, OMObject, Variable, without_a
 
 
 class Function(NamedTuple):
-    parameters: tuple[OMObject, ...]
+    parameters: tuple[Variable, ...]
     body: OMObject
 
 
 class _Cost(NamedTuple):
-    """The size of an expanded object, and how often each leaf stands in it."""
+    """The size of an expanded object, and how often each variable stands in it."""
 
     size: int
-    uses: Mapping[OMObject, int]
+    uses: Mapping[str, int]
     depth: int  # Of calls within calls.
 
 
@@ -51,7 +51,8 @@ class Functions:
         # A binder in the body could capture a variable of the arguments.
         if any(type(part) is Binding for part in definition.body.parts()):
             return None
-        return Function(tuple(map(without_attributions, definition.variables)), definition.body)
+        variables = map(without_attributions, definition.variables)
+        return Function(tuple(v for v in variables if isinstance(v, Variable)), definition.body)
 
     def _calls_itself(self, name: str) -> bool:
         reached, pending = set[str](), [name]
@@ -64,21 +65,21 @@ class Functions:
         return name in reached
 
     def _cost(self, obj: OMObject, level: int) -> _Cost:
-        size, uses, depth = 0, dict[OMObject, int](), 0
+        size, uses, depth = 0, dict[str, int](), 0
         pending = [(obj, 1)]  # Each part, and how often it stands in the result.
         while pending:
             part, times = pending.pop()
             if not part.children:
                 size += times
-                if level:
-                    uses[part] = uses.get(part, 0) + times
+                if type(part) is Variable:
+                    uses[part.name] = uses.get(part.name, 0) + times
             elif isinstance(name := part.children[0], Variable) and (
                 function := self.called_by(part)
             ):
                 body = self._body_cost(name.name, function, level + 1)
                 size, depth = size + times * body.size, max(depth, body.depth + 1)
                 for parameter, argument in zip(function.parameters, part.children[1:], strict=True):
-                    pending.append((argument, times * body.uses.get(parameter, 0)))
+                    pending.append((argument, times * body.uses.get(parameter.name, 0)))
             else:
                 size += times
                 pending += [(child, times) for child in part.children]

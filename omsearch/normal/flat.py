@@ -66,9 +66,12 @@ def operands_of(part: OMObject) -> Sequence[OMObject]:
 
 
 def add(summands: Iterable[OMObject]) -> OMObject:
-    terms, numbers = [], []
+    terms, numbers = list[OMObject](), []
     constant: Number = 0
     for summand in summands:
+        if type(summand) is Variable:
+            terms.append(summand)
+            continue
         for term in terms_of(summand):
             if (value := value_of(term)) is None:
                 terms.append(term)
@@ -81,10 +84,13 @@ def add(summands: Iterable[OMObject]) -> OMObject:
 
 
 def multiply(factors: Iterable[OMObject]) -> OMObject:
-    signs, numbers, others = [], [], []
+    signs, numbers, others = [], [], list[OMObject]()
     coefficient: Number = 1
     for factor in factors:
-        for operand in (factor,) if type(factor) is Variable else operands_of(factor):
+        if type(factor) is Variable:
+            others.append(factor)
+            continue
+        for operand in operands_of(factor):
             if operand.children or type(operand) is Variable:
                 others.append(operand)
             elif is_sign(operand):

@@ -35,7 +35,7 @@ def numerals(operator: Symbol, arguments: Arguments) -> OMObject | None:
 
 def sums(operator: Symbol, arguments: Arguments) -> OMObject | None:
     """`a - (b + c)` is the sum of a, -b and -c."""
-    if operator == flat.PLUS:
+    if operator.name == "plus":
         return flat.add(arguments)
     return flat.add([arguments[0], flat.negate(arguments[1])]) if len(arguments) == 2 else None
 
@@ -102,9 +102,19 @@ RULES: list[tuple[frozenset[Symbol], NormalRule]] = [
 ]
 """The first rule that lists an operator is the one for it."""
 
-RULE_FOR: dict[OMObject, NormalRule] = {
-    operator: rule for operators, rule in reversed(RULES) for operator in operators
-}
+_RULE_BY_IRI = {symbol.iri: rule for operators, rule in reversed(RULES) for symbol in operators}
+
+
+def has_rule(operator: OMObject) -> bool:
+    return type(operator) is Symbol and operator.iri in _RULE_BY_IRI
+
+
+def by_rule(children: Sequence[OMObject]) -> OMObject | None:
+    """The normal form of the application of these normal forms, if a rule fits it."""
+    operator = children[0]
+    if type(operator) is Symbol and (rule := _RULE_BY_IRI.get(operator.iri)):
+        return rule(operator, children[1:])
+    return None
 
 
 def variable_name(part: OMObject) -> str | None:

@@ -9,14 +9,11 @@ from collections.abc import Sequence
 from omsearch.formats.layout import infix, symbols
 from omsearch.formats.layout.vocabulary import INFIX, LEVELS, TRIGONOMETRIC, Level, apply, symbol
 from omsearch.normal import flat
-from omsearch.normal.rules import RULE_FOR
+from omsearch.normal.rules import by_rule
 from omsearch.objects import Application, Integer, OMObject, String, Symbol, Variable
 
-LEAVES: dict[OMObject, OMObject] = {
-    Variable("π"): symbol("pi"),
-    Variable("…"): symbols.ELLIPSIS,
-    Variable("⋯"): symbols.ELLIPSIS,
-}
+CONSTANTS = {"π": symbol("pi"), "…": symbols.ELLIPSIS, "⋯": symbols.ELLIPSIS}
+"""What LaTeXML writes as variables of these names."""
 
 _SUBSCRIPT, _SUPERSCRIPT = symbol("ambiguous:subscript"), symbol("ambiguous:superscript")
 _POWER = symbol("power")
@@ -45,6 +42,8 @@ OPERATORS = frozenset(
 
 def respelled(written: OMObject, children: Sequence[OMObject]) -> OMObject | None:
     """The normal form of an application whose `children` are normal already, if a rule fits."""
+    if not (written.children[0].children or written.children[0] in OPERATORS):
+        return None
     result = _respelled(written, children[1:])
     known = {id(part) for child in children for part in (child, *child.children)}
     return result and _normal(result, known)
@@ -54,10 +53,8 @@ def _normal(obj: OMObject, normal: set[int]) -> OMObject:
     """Apply the rules to the applications that are new."""
     if id(obj) in normal or not isinstance(obj, Application):
         return obj
-    operator, *arguments = [_normal(child, normal) for child in obj.children]
-    rule = RULE_FOR.get(operator)
-    result = rule(operator, arguments) if rule and isinstance(operator, Symbol) else None
-    return result or Application(operator, arguments)
+    children = [_normal(child, normal) for child in obj.children]
+    return by_rule(children) or obj.with_children(children)
 
 
 def _respelled(written: OMObject, arguments: Sequence[OMObject]) -> OMObject | None:

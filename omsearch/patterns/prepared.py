@@ -13,7 +13,6 @@ from omsearch.patterns.conditions.syntax import all_of, parse_expression
 from omsearch.patterns.finder import Finder
 from omsearch.patterns.flags import apply_flags
 from omsearch.patterns.habits import parse_pattern
-from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.tree import NoneOf, Pattern, names
 from omsearch.scopes import Detail
 from omsearch.sympy_bridge import object_for
@@ -58,10 +57,6 @@ class Prepared:
     def placeholders(self) -> list[str]:
         """The names that a match may bind, in the order in which they were written."""
         return list(names(build(self.written), skip=(NoneOf,)))
-
-    def matcher(self, vary: Collection[str] = ()) -> Matcher:
-        """The direct matcher for the pattern alone, without the condition."""
-        return Matcher(self.tree, vary, self.time_limit)
 
     def finder(self, vary: Collection[str] = ()) -> Finder:
         """The direct matcher for this search. It tries every value of the names in `vary`."""

@@ -146,6 +146,12 @@ def test_a_long_sum_is_answered(pattern, is_found):
     assert bool(hit_lines([formula], pattern)) == is_found
 
 
+def test_a_match_in_a_long_sum_is_shown_without_trying_every_way(monkeypatch):
+    monkeypatch.setattr("omsearch.patterns.algebra.matcher.MAX_ALGEBRA_STEPS", 5_000)
+    formula = " + ".join(f"$k{n} * $x" for n in range(200))
+    assert [each["x"] for _, _, each in matches("?a * ?x + ?b * ?x", formula)] == ["$x"]
+
+
 @pytest.mark.timeout(60)
 def test_too_many_ways_are_refused_with_the_formulas_place(monkeypatch):
     monkeypatch.setattr("omsearch.patterns.algebra.matcher.MAX_ALGEBRA_STEPS", 5_000)

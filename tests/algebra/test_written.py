@@ -6,7 +6,8 @@ from omsearch import loads, parse
 from omsearch.documents import Formula
 from omsearch.formats.files import read_paths
 from omsearch.normal.form import Normalizer
-from omsearch.normal.written import LEAVES, OPERATORS
+from omsearch.normal.written import CONSTANTS, OPERATORS
+from omsearch.objects import Variable
 from omsearch.patterns.prepared import prepare
 from tests.algebra.searches import hit_lines
 
@@ -65,5 +66,5 @@ def test_a_subscript_of_letters_is_part_of_a_name():
 def test_no_dictionary_has_a_stand_in(data):
     documents = read_paths([data / "openmath-cds", data / "cellml"])
     parts = {part for each in documents for f in each.formulas for part in f.object.parts()}
-    assert parts.isdisjoint(LEAVES)
+    assert parts.isdisjoint(map(Variable, CONSTANTS))
     assert OPERATORS.isdisjoint(part.children[0] for part in parts if part.children)

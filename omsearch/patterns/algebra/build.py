@@ -9,7 +9,7 @@ from omsearch.errors import PatternError
 from omsearch.normal import flat
 from omsearch.normal.form import Normalizer
 from omsearch.normal.operators import COMMUTATIVE, symbols
-from omsearch.normal.rules import RULE_FOR, SUBSCRIPT, variable_name
+from omsearch.normal.rules import SUBSCRIPT, has_rule, variable_name
 from omsearch.objects import Application, Attribution, Integer, OMObject, Symbol, Variable
 from omsearch.patterns import tree
 from omsearch.patterns.algebra.tree import Flat, Operand
@@ -52,8 +52,8 @@ class _PatternNormalizer(Normalizer):
                 return obj
             case Application(cd.BETWEEN):
                 return self._marked(obj)
-            case Application(Application(cd.ANY_OF, heads), arguments) if (
-                RULE_FOR.keys() & heads
+            case Application(Application(cd.ANY_OF, heads), arguments) if any(
+                map(has_rule, heads)
             ):  # In `.|(lt, gt)(?a, 1)`, each operator has a rule of its own.
                 return self.visit(_either(Application(head, arguments) for head in heads))
             case Application(operator, arguments) if operator in _REWRITTEN and (

@@ -14,10 +14,11 @@ from omsearch.normal.origins import Origins
 from omsearch.objects import OMObject, PartPath
 from omsearch.patterns.algebra.matcher import AlgebraMatcher
 from omsearch.patterns.algebra.operands import Share
+from omsearch.patterns.algebra.tree import Flat
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.finder import Finder
 from omsearch.patterns.matches import Match, Place, State, Taken, Value
-from omsearch.patterns.tree import Pattern
+from omsearch.patterns.tree import Pattern, walk
 from omsearch.time_limit import TimeLimit
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ class AlgebraFinder(Finder):
         super().__init__(pattern, vary, time_limit, condition)
         self._normalizer = Normalizer()
         self._names = names
+        self._is_first_best = _leaves_a_fixed_number_over(pattern)
 
     def is_hit(self, formula: Formula) -> bool:
         return self.admits(formula) and self.is_hit_in(self._normal_form(formula), formula)
@@ -52,7 +54,8 @@ class AlgebraFinder(Finder):
 
     def matches(self, formula: Formula) -> Iterator[Match]:
         """Of the ways in which a part matches, this gives one that leaves fewest operands over."""
-        return self._matches(formula, lambda states: islice(_best_first(states), 1))
+        ordered = iter if self._is_first_best else _best_first
+        return self._matches(formula, lambda states: islice(ordered(states), 1))
 
     def all_matches(self, formula: Formula) -> Iterator[Match]:
         return self._matches(formula, _best_first)
@@ -107,6 +110,12 @@ def _placed(error: LimitError, formula: Formula) -> LimitError:
 
 def _left_over(state: State) -> int:
     return sum(len(remainder.operands) for remainder in state.left_over)
+
+
+def _leaves_a_fixed_number_over(pattern: Pattern) -> bool:
+    """`sin(?a) + cos(?a)` takes two terms of a sum, whichever way it matches."""
+    open_ones = [node for node in walk(pattern) if isinstance(node, Flat) and node.is_open]
+    return open_ones == [pattern] and not open_ones[0].takers
 
 
 def _best_first(states: Iterator[State]) -> Iterator[State]:

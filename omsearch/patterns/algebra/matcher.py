@@ -33,6 +33,10 @@ class AlgebraMatcher(Matcher):
     ) -> None:
         super().__init__(pattern, vary, time_limit)
         self.tied = tied_names(pattern)
+        self.needed_names = {  # For each subpattern, the tied names that all its matches bind.
+            id(node): self.tied.intersection(tree.names(node, skip=(tree.AnyOf, tree.NoneOf)))
+            for node in tree.walk(pattern)
+        }
 
     def attempt(self, formula: OMObject) -> Attempt:
         return _AlgebraAttempt(self, MAX_ALGEBRA_STEPS + _STEPS_PER_PART * formula.size)
@@ -142,6 +146,21 @@ class _AlgebraAttempt(Attempt):
         self.tied = matcher.tied
         self._operands = OperandMatcher(self)
         self._steps_left = steps
+        self._needed_names = matcher.needed_names
+        self._variables: dict[OMObject, set[str]] = {}
+
+    def fits(self, pattern: Pattern, place: Place, state: State) -> bool:
+        """Once ?x is `$y`, only a term with y in it fits `?b * ?x`. In a long sum, few have one."""
+        for name in self._needed_names[id(pattern)]:
+            value = state.values.get(name)
+            if type(value) is Variable and value.name not in self._variables_in(place.part):
+                return False
+        return super().fits(pattern, place, state)
+
+    def _variables_in(self, part: OMObject) -> set[str]:
+        if part not in self._variables:
+            self._variables[part] = {each.name for each in part.parts() if type(each) is Variable}
+        return self._variables[part]
 
     def step(self, steps: int = 1) -> None:
         self._steps_left -= steps

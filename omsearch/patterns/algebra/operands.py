@@ -1,9 +1,14 @@
 """Sharing the operands of one sum or product among the operands of a pattern.
 
-There are three steps. Patterns that bind a live name each take an operand. Then each *tied*
-placeholder, whose name stands elsewhere too, takes its value. If that is not known yet, it takes
-one operand, or the `Remainder` waits until another place has bound it. Last, what is left goes to
-the other patterns and placeholders. So subsets are tried only if a condition asks for every value.
+A placeholder is *tied* if its name stands elsewhere in the pattern too, like ?S in
+`?V * ?S / (?K + ?S)`. There are three steps:
+
+1. Each pattern that binds a repeated name, here `?K + ?S`, takes one operand.
+2. Each tied placeholder takes the operands of its value. If it has none yet, it tries each single
+   operand, and then waits, in a `Remainder`, for another place to give it a value.
+3. What is left goes to the other patterns and placeholders, here ?V.
+
+So subsets of the operands are tried only if a condition or `--show` asks for every value.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,7 +26,7 @@ from omsearch.patterns.tree import Pattern, Run
 
 Operands = tuple[OMObject, ...]
 
-_OPERANDS_PER_STEP = 50  # Going through so many takes about as long as one attempt to match.
+_OPERANDS_PER_STEP = 10  # Going through so many takes about as long as one attempt to match.
 
 
 class Share(NamedTuple):
@@ -99,7 +104,7 @@ class OperandMatcher:
                 yield from self._tie(start._replace(operands=left), found)
 
     def finish(self, state: State) -> Iterator[State]:
-        """Take up what waited. A name that is still unbound was a whole operand nowhere."""
+        """Finish the remainders that waited. One fails if no other place has bound its name."""
         if not state.unfinished:
             yield state
             return
@@ -135,9 +140,16 @@ class OperandMatcher:
             return inner is not None and self._context.fits(patterns[taker], inner, state)
 
         live = [self._context.live_names(each.pattern) for each in takers]
-        for found, left in Distribution(live, dict(enumerate(operands)), fit, fits, try_all).ways(
-            state
-        ):
+        if len(takers) == 1 and try_all:  # The commonest case, which needs no plan.
+            for at in range(len(operands)):
+                tried = set()
+                for found in fit(0, at, state):
+                    if (key := found.key()) not in tried:
+                        tried.add(key)
+                        yield found, operands[:at] + operands[at + 1 :]
+            return
+        distribution = Distribution(live, dict(enumerate(operands)), fit, fits, try_all)
+        for found, left in distribution.ways(state):
             yield found, tuple([operands[at] for at in left])
 
     def _tie(self, remainder: Remainder, state: State, may_wait: bool = True) -> Iterator[State]:
@@ -214,6 +226,10 @@ class OperandMatcher:
         self, pattern: Flat, takers: Sequence[Operand], operands: Operands
     ) -> Iterator[tuple[list[Operands], Operands]]:
         """What each taker gets, and what is left over. The most natural way comes first."""
+        if not takers:
+            yield [], operands
+            return
+        self._context.step(len(operands) // _OPERANDS_PER_STEP)
         is_plain = len(takers) == 1 and not takers[0].is_inverse
         usual = [0] * len(operands) if is_plain else _usual_owners(pattern, takers, operands)
         if usual is None:
@@ -243,7 +259,7 @@ def _operands_of(arithmetic: Arithmetic, taker: Operand, value: Value) -> list[O
 def _dealt(
     owners: Sequence[int], takers: int, operands: Operands
 ) -> tuple[list[Operands], Operands]:
-    """The owner after the last taker stands for what is left over."""
+    """Each taker's operands, and those left over, whose owner has the number `takers`."""
     piles: list[list[OMObject]] = [[] for _ in range(takers + 1)]
     for owner, operand in zip(owners, operands, strict=True):
         piles[owner].append(operand)

@@ -21,7 +21,8 @@ export function showGuidanceNote(text) {
 }
 
 export function showGuidance({ guides, facets, examined, is_sample }) {
-  const source = is_sample ? `Suggested by the first ${counted(examined, "hit")}.` : "";
+  const first = examined === 1 ? "hit" : counted(examined, "hit");
+  const source = is_sample ? `Suggested by the first ${first}.` : "";
   showGuidanceNote(guides.length + facets.length ? source : "There is nothing to suggest.");
   byId("guides").append(...guides.map(guide));
   if (facets.length === 0) return;
