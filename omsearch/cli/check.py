@@ -85,7 +85,7 @@ def run(args: Namespace) -> int:
     search = prepare(cd.ANY, timeout=args.timeout)
     dictionaries = list(read_paths(args.dictionaries))
     tally.report_all(problem for each in dictionaries for problem in each.problems)
-    with closing(open_engine(source, search, tally)) as engine:
+    with open_engine(source, search, tally) as engine:
         results = run_rules(book, engine, dictionaries, tally.warn, search.time_limit, cores())
         with closing(results):
             for text in _texts(book, tally.verdicts(results), tally, args):
