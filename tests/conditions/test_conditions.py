@@ -24,11 +24,8 @@ def holders(hits):
         ("?", 'kind(formula) != "kineticLaw"', "Hill ruled"),
         ("?", 'in(kind(formula), {"assignmentRule", "functionDefinition"})', "Hill ruled"),
         ("?", 'name(formula) = "uptake" or name(formula) = "r2"', "uptake r2"),
-        (
-            "?",
-            'like(source(formula), "cell.xml$") and name(formula) = "uptake"',
-            "uptake",
-        ),
+        ("?", 'like(source(formula), "cell.xml$") and name(formula) = "uptake"', "uptake"),
+        ("?", 'name(formula) = "uptake" and not is_a(formula, "SBO:0000176")', "uptake"),
         ("?", "free_of(formula, $s1)", "ruled r2"),
         ("?x", 'kind(?x) = "compartment"', "uptake"),
         ("?x", 'name(?x) = "ATP"', "uptake"),  # In the function, s1 is a bound variable.
