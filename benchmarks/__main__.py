@@ -17,6 +17,7 @@ BENCHMARKS = {
     "algebra": "benchmarks.algebra:algebra",
     "conditions": "benchmarks.conditions:conditions",
     "shapes": "benchmarks.shapes:shapes",
+    "kinetics": "benchmarks.kinetics:kinetics",
     "written": "benchmarks.written:reading",
     "commands": "benchmarks.processes:commands",
     "scale": "benchmarks.scale:scale",
