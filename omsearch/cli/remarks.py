@@ -63,7 +63,7 @@ def advise(engine: Engine, pattern: Prepared, has_warned: bool) -> None:
 
 
 def _advice(engine: Engine, pattern: Prepared, has_warned: bool) -> Iterator[str]:
-    from omsearch.explore.advice import helpful_alternatives, missing_symbols
+    from omsearch.explore.advice import helpful_alternatives, hits_as_written, missing_symbols
 
     if _is_empty(engine, pattern):
         hint = "" if has_warned else _WHAT_IS_READ
@@ -81,6 +81,11 @@ def _advice(engine: Engine, pattern: Prepared, has_warned: bool) -> Iterator[str
         words = [f"--{flag.replace('_', '-')}" for flag in flags]
         words += [f"the spelling '{search.written}'"] * is_respelt
         yield f"With {' '.join(words)} there would be {counted(count, 'hit')}."
+    if count := hits_as_written(engine, pattern):
+        yield (
+            f"Without --algebra there would be {counted(count, 'hit')}: it expands calls,"
+            " and joins numbers and equal factors."
+        )
 
 
 def mention_algebra(pattern: Prepared) -> None:

@@ -47,6 +47,11 @@ def helpful_alternatives(engine: Engine, pattern: Prepared) -> Iterator[tuple[Al
             yield alternative, count
 
 
+def hits_as_written(engine: Engine, pattern: Prepared) -> int:
+    """For a search up to algebra, the hits without that flag. It cannot find a call, for one."""
+    return engine.count(pattern.changed(algebra=False)) if pattern.is_algebra else 0
+
+
 def has_other_spellings(pattern: Prepared) -> bool:
     """Whether this is an exact search for a sum or a product, which `--algebra` may widen."""
     operators = (p.operator for p in pattern.written.parts() if isinstance(p, Application))

@@ -8,7 +8,12 @@ from contextlib import suppress
 from omsearch.corpus.base import count_values
 from omsearch.corpus.tables import placeholder
 from omsearch.errors import Correction, LimitError, OmsearchError, PatternError
-from omsearch.explore.advice import has_other_spellings, helpful_alternatives, missing_symbols
+from omsearch.explore.advice import (
+    has_other_spellings,
+    helpful_alternatives,
+    hits_as_written,
+    missing_symbols,
+)
 from omsearch.explore.guidance import Suggestion, guide
 from omsearch.formats import popcorn
 from omsearch.objects import String
@@ -90,7 +95,7 @@ def up_to_algebra(search: Search, service: Service) -> Json:
 def advice(search: Search, service: Service) -> Json:
     """Why there may be no hits."""
     pattern = search.prepared_for(service.engine).within(TimeLimit(service.patience))
-    missing, looser = [], []
+    missing, looser, as_written = [], [], 0
     corrected = _corrected(search, service, habits.for_object(pattern.written))
     with suppress(OmsearchError):
         for symbol, nearest in missing_symbols(service.engine, pattern).items():
@@ -99,7 +104,8 @@ def advice(search: Search, service: Service) -> Json:
         for (flags, is_respelt, other), total in helpful_alternatives(service.engine, pattern):
             change = {"flags": flags, "is_respelt": is_respelt}
             looser.append({"search": parameters_of(other), **change, "total": total})
-    return {"missing": missing, "looser": looser, "corrected": corrected}
+        as_written = hits_as_written(service.engine, pattern)
+    return {"missing": missing, "looser": looser, "as_written": as_written, "corrected": corrected}
 
 
 def repairs(search: Search, service: Service) -> Json:

@@ -125,6 +125,11 @@ def test_a_pattern_that_cannot_mean_what_it_says_is_refused(pattern):
         prepare(pattern, algebra=True)
 
 
+def test_advice_names_the_hits_that_only_an_exact_search_has(tmp_path):
+    (path := tmp_path / "model.xml").write_text(MODEL)
+    assert "Without --algebra there would be 1 hit" in run("search", "-a", "$mm(?)", path).err
+
+
 def test_a_symbol_that_no_normal_form_has_is_warned_of():
     assert "write root(?, 2)" in run("search", "-a", "root", "-", input="root($x, 2)").err
 

@@ -101,14 +101,22 @@ def _either(options: Iterable[OMObject]) -> OMObject:
 
 def _with_two_arguments(operator: OMObject, arguments: Sequence[OMObject]) -> OMObject | None:
     """`minus()` is `? - ?`, and `minus(.,(A))` is `A - ?` or `? - A`."""
-    any_first = cd.ANY_RUN if operator == flat.BELOW else cd.ANY  # Nothing is above in `1 / x`.
+
+    def as_second(item: OMObject) -> OMObject:
+        usual = Application(operator, [cd.ANY, item])
+        if operator != flat.BELOW:
+            return usual
+        # `1 / x` has nothing above the line. Nor has a bare number, but that is no division.
+        no_number = Application(cd.NONE_OF, [cd.IS_NUMBER])
+        alone = Application(operator, [cd.ANY_RUN, Application(cd.ALL_OF, [item, no_number])])
+        return _either([usual, alone])
 
     def in_either_place(item: OMObject) -> OMObject:
-        return _either(Application(operator, two) for two in ([item, cd.ANY], [any_first, item]))
+        return _either([Application(operator, [item, cd.ANY]), as_second(item)])
 
     match arguments:
         case [] | [cd.ANY_RUN]:
-            return Application(operator, [any_first, cd.ANY])
+            return as_second(cd.ANY)
         case [Application(cd.ARGUMENT, [_, *_] as items)]:
             return Application(cd.ALL_OF, [in_either_place(item) for item in items])
         case [Application(cd.ANY_ORDER, [one, other])]:

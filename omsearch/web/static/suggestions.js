@@ -76,7 +76,7 @@ export function showMore({ offer }, found) {
   byId("more").replaceChildren(searchLink(offer.search, `${more} up to algebra →`));
 }
 
-export function showAdvice({ missing, looser, corrected }) {
+export function showAdvice({ missing, looser, as_written, corrected }) {
   const absent = missing.map(({ symbol, nearest }) => {
     const instead = nearest ? [" The nearest that does is ", code(nearest), "."] : [];
     return element("p", {}, code(symbol), " occurs in no formula here.", ...instead);
@@ -87,6 +87,10 @@ export function showAdvice({ missing, looser, corrected }) {
     const words = element("span", {}, "Try", ...(is_respelt ? [" ", code(search.q)] : []), ticked);
     return searchLink(search, words, hitCount(total));
   });
+  if (as_written) {
+    const words = element("span", {}, "Try without “Up to algebra”");
+    offers.push(searchLink({ algebra: false }, words, hitCount(as_written)));
+  }
   if (corrected) offers.unshift("Did you mean", correction(corrected));
   const general = element("p", {}, "Try ", code("?"), " in place of the parts that may differ.");
   byId("advice").replaceChildren(...absent, ...(offers.length ? offers : [general]));
