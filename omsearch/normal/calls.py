@@ -65,6 +65,7 @@ class Functions:
         return name in reached
 
     def _cost(self, obj: OMObject, level: int) -> _Cost:
+        """`level` is the number of calls around the object."""
         size, uses, depth = 0, dict[str, int](), 0
         pending = [(obj, 1)]  # Each part, and how often it stands in the result.
         while pending:
@@ -96,4 +97,4 @@ class Functions:
 
 
 class _TooDeep(Exception):
-    pass
+    """Calls are nested more than MAX_CALL_DEPTH deep."""

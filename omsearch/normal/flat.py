@@ -27,7 +27,7 @@ EXP = Symbol.of("transc1", "exp")
 _LARGEST_POWER_BITS = 2_048  # A power of a number that would be longer stays a power.
 
 
-# These three run for nearly every part of every formula, and comparing IRIs saves a call.
+# The next three tests run on nearly every part. Comparing IRIs is quicker than comparing symbols.
 def applies(operator: Symbol, part: OMObject) -> bool:
     if type(part) is not Application:
         return False

@@ -4,11 +4,19 @@ from collections.abc import Iterable
 from copy import copy
 from fractions import Fraction
 from itertools import takewhile
+from typing import NamedTuple
 
 from omsearch.normal.calls import Function
 from omsearch.normal.form import Normalizer
 from omsearch.normal.numbers import Number, value_of
 from omsearch.objects import OMObject, PartPath, Symbol
+
+
+class _Numeral(NamedTuple):
+    """How a number of the normal form was written."""
+
+    paths: list[PartPath]
+    is_divisor: bool
 
 
 class Origins(Normalizer):
@@ -24,7 +32,7 @@ class Origins(Normalizer):
         self._calls = 0
         self._paths: dict[int, tuple[OMObject, PartPath]] = {}  # The object keeps its id in use.
         self._children: list[OMObject] = []  # What the current rule was given.
-        self._divisors: set[int] = set()
+        self._numerals: dict[int, _Numeral] = {}
 
     def paths(self, value: OMObject) -> list[PartPath]:
         """The path of a part or, for what was put together from parts, theirs."""
@@ -45,7 +53,12 @@ class Origins(Normalizer):
 
     def is_divisor(self, number: OMObject) -> bool:
         """Whether the number was written below the line, like the 0.2 that `x / 5` has."""
-        return id(number) in self._divisors
+        return id(number) in self._numerals and self._numerals[id(number)].is_divisor
+
+    def highlights(self, value: OMObject) -> list[PartPath]:
+        """Like `paths`, but the 0.2 of `x / 5` leads to the 5, and not to the whole fraction."""
+        numeral = self._numerals.get(id(value))
+        return numeral.paths if numeral else self.paths(value)
 
     def visit(self, obj: OMObject) -> OMObject:
         self._children = []
@@ -72,13 +85,14 @@ class Origins(Normalizer):
         own = obj.with_children(children) if children else copy(obj)
         self._paths[id(own)] = own, self._path
         if value := value_of(own):
-            self._note_divisor(own, value)
+            self._trace(own, value)
         return own
 
-    def _note_divisor(self, number: OMObject, value: Number) -> None:
-        """A new number is a divisor if it is the inverse of a plain one, or equals a divisor."""
+    def _trace(self, number: OMObject, value: Number) -> None:
+        """Find the number of which a rule has made this one, by a change of sign or inverting."""
         size = abs(Fraction(value))
         for given in [part for child in self._children for part in (child, *child.children)]:
-            wanted = size if self.is_divisor(given) else 1 / size
-            if abs(value_of(given) or 0) == wanted:
-                self._divisors.add(id(number))
+            if (given_size := abs(value_of(given) or 0)) in (size, 1 / size):
+                source = self._numerals.get(id(given)) or _Numeral(self.paths(given), False)
+                is_divisor = source.is_divisor != (given_size != size)
+                self._numerals[id(number)] = _Numeral(source.paths, is_divisor)

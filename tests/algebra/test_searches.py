@@ -77,6 +77,12 @@ def test_a_match_reads_naturally_at_its_written_place(pattern, formula, path, te
     assert matches(pattern, formula) == [(path, text or formula, bindings)]
 
 
+def test_a_number_is_highlighted_where_it_was_written():
+    finder = prepare("exp((?v - ?h) / ?k)", algebra=True).finder()
+    [match] = finder.matches(Formula(parse("exp(-($V - 40) / 6.8)")))
+    assert match.places == {"v": ((1, 1, 1, 1),), "h": ((1, 1, 1, 2),), "k": ((1, 2),)}
+
+
 def test_equal_matches_in_two_places_come_in_the_written_order():
     found = matches("?x^2", "sin($b * $b) + $a^2 + $b^2")
     assert [(path, text) for path, text, _ in found] == [

@@ -83,6 +83,14 @@ def test_flags_are_advised_and_kept_in_the_url(page):
     expect(page.get_by_label("Numbers by value")).to_be_checked()
 
 
+def test_what_only_an_exact_search_finds_is_offered(page):
+    page.get_by_label("Up to algebra").check()
+    find(page, "minus", "No hits")
+    page.get_by_role("link", name=re.compile("Try without")).click()
+    expect(page.get_by_label("Up to algebra")).not_to_be_checked()
+    expect(page.locator("#hits li").first).to_be_visible()
+
+
 def test_markup_stays_text(page):
     find(page, f'["{MARKUP}", ?a]', "1 hit")
     expect(page.locator("#guidance")).to_contain_text("<script>")

@@ -134,7 +134,7 @@ def _as_match(origins: Origins, place: Place, state: State, names: Sequence[str]
     places: dict[str, tuple[PartPath, ...]] = {}
     for name, taken in sorted(state.named, key=lambda named: names.index(named[0])):
         bindings.setdefault(name, _natural(taken.value, origins))
-        paths = [path for piece in _pieces(taken) for path in origins.paths(piece)]
+        paths = [path for piece in _pieces(taken) for path in origins.highlights(piece)]
         places[name] = (*places.get(name, ()), *paths)
     part, pieces = _matched(place, state)
     return Match(_path(origins, pieces, place), natural(part, origins), bindings, places)

@@ -26,7 +26,7 @@ _STEPS_PER_PART = 10  # So a formula is never refused for its size alone.
 
 
 class AlgebraMatcher(Matcher):
-    """Its patterns come from `build_for_algebra`, and its formulas are normal forms."""
+    """Matches a pattern from `build_for_algebra` against normal forms."""
 
     def __init__(
         self, pattern: Pattern, vary: Collection[str] = (), time_limit: TimeLimit = NO_LIMIT
@@ -77,6 +77,7 @@ def _glance_at_range(low: float, high: float, exact: Glance) -> Glance:
 
 
 def _glance_at_operands(pattern: Flat, inner: list[Glance]) -> Glance:
+    """A quick test: there are enough operands, and each of the `singles` might fit one of them."""
     glances = {id(each): glance for each, glance in zip(pattern.operands, inner, strict=True)}
     demands = [(single, glances[id(single)]) for single in pattern.singles]
     least, operator, is_product = pattern.least, pattern.operator, pattern.operator == flat.TIMES

@@ -13,7 +13,10 @@ from omsearch.patterns.tree import Pattern, Run
 
 
 class Arithmetic(NamedTuple):
-    """What tells sums from products. An operand is *inverse* if subtracted, or below the line."""
+    """The operations on a sum or on a product, so that one matcher serves both.
+
+    An operand is *inverse* if it is subtracted, or below the line.
+    """
 
     name: str
     split: Callable[[OMObject], Sequence[OMObject]]
@@ -49,7 +52,7 @@ class Operand:
 
 @dataclass(frozen=True)
 class Flat(tree.Combinator):
-    """`patterns` are those of the operands, so that `tree.walk` sees them."""
+    """A sum or product in a pattern. `patterns` and `inverses` have an item for each operand."""
 
     operator: Symbol
     inverses: tuple[bool, ...]
