@@ -12,10 +12,9 @@ from omsearch.errors import PatternError
 from omsearch.formats import popcorn
 from omsearch.objects import Application, Attribution, Integer, OMObject, Variable
 from omsearch.patterns.conditions.arithmetic import as_number, literal
-from omsearch.patterns.conditions.compiler import as_typed
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.conditions.expressions import Expression, Result
-from omsearch.patterns.conditions.syntax import parse_expression, split_columns
+from omsearch.patterns.conditions.syntax import as_typed, parse_expression, split_columns
 from omsearch.patterns.matches import Value
 from omsearch.patterns.prepared import Prepared
 from omsearch.scopes import Detail

@@ -1,12 +1,10 @@
 """From an OpenMath object to a checked expression: a Python function of a Context."""
 
-import operator
 import re
 from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
-from enum import Enum
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 from unicodedata import normalize
 
 from omsearch import pattern_symbols as cd
@@ -16,71 +14,27 @@ from omsearch.objects import Application, Float, Integer, OMObject, String, Symb
 from omsearch.patterns.build import split_name
 from omsearch.patterns.conditions import arithmetic, functions
 from omsearch.patterns.conditions.context import Context
-from omsearch.patterns.conditions.functions import Subject, Texts
+from omsearch.patterns.conditions.functions import Subject
+from omsearch.patterns.conditions.language import (
+    COLLECTIONS,
+    COMPARISONS,
+    CONNECTIVES,
+    EQ,
+    IMPLIES,
+    IN,
+    NEQ,
+    NOT,
+    PLACE_FUNCTIONS,
+    TEXT_FUNCTIONS,
+    TRUTHS,
+    USAGE,
+)
 from omsearch.patterns.conditions.ontology import Ontology
+from omsearch.patterns.conditions.syntax import as_typed
+from omsearch.patterns.conditions.terms import Sort, Term, Test
 from omsearch.scopes import canonical_identifier
 
-Test = Callable[[Context], bool]
-
-
-class Sort(Enum):
-    """What an expression gives. The values are for error messages."""
-
-    TRUTH = "true or false"  # A bool.
-    NUMBER = "a number"  # A Decimal, or None.
-    TEXT = "a text"  # `Texts`.
-    PART = "a part of the formula"  # A Subject, or None for a name that this match leaves unbound.
-
-
-class Term(NamedTuple):
-    sort: Sort
-    evaluate: Callable[[Context], Any]
-
-
-class ExtraFunction(NamedTuple):
-    """A function of one part, which an `Ontology` adds to the language."""
-
-    sort: Sort
-    ask: Callable[[Context, Subject], Any]
-
-
 _UNKNOWN = {Sort.TRUTH: False, Sort.TEXT: ()}
-_TRUTHS = {Symbol.of("logic1", "true"): True, Symbol.of("logic1", "false"): False}
-_CONNECTIVES: dict[OMObject, Callable[[Any], bool]] = {
-    Symbol.of("logic1", "and"): all,
-    Symbol.of("logic1", "or"): any,
-}
-_NOT, _IMPLIES = Symbol.of("logic1", "not"), Symbol.of("logic1", "implies")
-_EQ, _NEQ = Symbol.of("relation1", "eq"), Symbol.of("relation1", "neq")
-_COMPARISONS: dict[OMObject, Callable[[Any, Any], bool]] = {
-    _EQ: operator.eq,
-    _NEQ: operator.ne,
-    Symbol.of("relation1", "lt"): operator.lt,
-    Symbol.of("relation1", "leq"): operator.le,
-    Symbol.of("relation1", "gt"): operator.gt,
-    Symbol.of("relation1", "geq"): operator.ge,
-}
-_IN = Symbol.of("set1", "in")
-_COLLECTIONS = (Symbol.of("set1", "set"), Symbol.of("list1", "list"))
-_TEXT_FUNCTIONS: dict[OMObject, Callable[[Context, Subject], Texts]] = {
-    cd.KIND: functions.kind,
-    cd.NAME: functions.name,
-    cd.UNIT: functions.unit,
-    cd.ROLE: functions.role,
-}
-_PLACE_FUNCTIONS: dict[OMObject, Term] = {
-    cd.SOURCE: Term(Sort.TEXT, lambda c: (c.formula.source,) if c.formula.source else ()),
-    cd.LINE: Term(Sort.NUMBER, lambda c: arithmetic.as_decimal(c.formula.line)),
-    cd.LABEL: Term(Sort.TEXT, lambda c: (c.formula.label,) if c.formula.label else ()),
-}
-_USAGE: dict[OMObject, str] = {
-    **{symbol: f"{symbol.name}(?x)" for symbol in (cd.KIND, cd.NAME, cd.UNIT, cd.ROLE, cd.VALUE)},
-    **{symbol: f"{symbol.name}(formula)" for symbol in (cd.SOURCE, cd.LINE, cd.LABEL)},
-    cd.IS_A: 'is_a(?x, "CHEBI:15422")',
-    cd.FREE_OF: "free_of(?a, ?x)",
-    cd.LIKE: 'like(name(?x), "^ATP")',
-    _IN: 'in(kind(?x), {"species", "parameter"})',
-}
 
 
 class Compiler:
@@ -107,10 +61,10 @@ class Compiler:
                 return _constant(Sort.TEXT, (text,))
             case cd.FORMULA:
                 return Term(Sort.PART, lambda c: Subject(c.formula.object, is_formula=True))
-            case Symbol() if obj in _TRUTHS:
-                return _constant(Sort.TRUTH, _TRUTHS[obj])
-            case Symbol() if obj in _USAGE:
-                raise _misuse(f"{obj.name} is a function: write {_USAGE[obj]}", obj)
+            case Symbol() if obj in TRUTHS:
+                return _constant(Sort.TRUTH, TRUTHS[obj])
+            case Symbol() if obj in USAGE:
+                raise _misuse(f"{obj.name} is a function: write {USAGE[obj]}", obj)
             case Symbol() | Variable() if obj not in (cd.ANY, cd.ANY_RUN):
                 return _constant(Sort.PART, Subject(obj))
             case Application():
@@ -171,34 +125,32 @@ class Compiler:
                 Sort.NUMBER, lambda c: arithmetic.calculate(operation, [n(c) for n in numbers])
             )
         match head, obj.arguments:
-            case _, [subject] if head in _TEXT_FUNCTIONS:
-                return Term(
-                    Sort.TEXT, self._ask(_TEXT_FUNCTIONS[head], self._declared(subject), ())
-                )
+            case _, [subject] if head in TEXT_FUNCTIONS:
+                return Term(Sort.TEXT, self._ask(TEXT_FUNCTIONS[head], self._declared(subject), ()))
             case _, [subject] if extra := self._ontology.functions.get(head):
                 part = self._as(Sort.PART, subject)
                 return Term(extra.sort, self._ask(extra.ask, part, _UNKNOWN.get(extra.sort)))
             case cd.VALUE, [subject]:
                 return Term(Sort.NUMBER, self._as(Sort.NUMBER, subject))
-            case _, [cd.FORMULA] if head in _PLACE_FUNCTIONS:
-                return _PLACE_FUNCTIONS[head]
+            case _, [cd.FORMULA] if head in PLACE_FUNCTIONS:
+                return PLACE_FUNCTIONS[head]
         return Term(Sort.TRUTH, self._predicate(obj))
 
     def _predicate(self, obj: Application) -> Test:
         head = obj.operator
         match head, obj.arguments:
-            case _, [_, *_] if head in _CONNECTIVES:
-                return _joined(_CONNECTIVES[head], [self.test(each) for each in obj.arguments])
-            case _, [only] if head == _NOT:
+            case _, [_, *_] if head in CONNECTIVES:
+                return _joined(CONNECTIVES[head], [self.test(each) for each in obj.arguments])
+            case _, [only] if head == NOT:
                 test = self.test(only)
                 return lambda c: not test(c)
-            case _, [left, right] if head == _IMPLIES:
+            case _, [left, right] if head == IMPLIES:
                 premise, conclusion = self.test(left), self.test(right)
                 return lambda c: not premise(c) or conclusion(c)
-            case _, [_, _, *_] if head in _COMPARISONS:
+            case _, [_, _, *_] if head in COMPARISONS:
                 return _joined(all, [self._compare(head, *p) for p in pairwise(obj.arguments)])
-            case _, [left, Application(kind, members)] if head == _IN and kind in _COLLECTIONS:
-                return _joined(any, [self._compare(_EQ, left, each) for each in members])
+            case _, [left, Application(kind, members)] if head == IN and kind in COLLECTIONS:
+                return _joined(any, [self._compare(EQ, left, each) for each in members])
             case cd.IS_A, [subject, Symbol(identifier) | String(identifier)]:
                 term, ontology = canonical_identifier(identifier), self._ontology
                 part = self._declared(subject)
@@ -211,13 +163,13 @@ class Compiler:
             case cd.LIKE, [subject, String(expression)]:
                 texts, search = self._as(Sort.TEXT, subject), _regex(expression).search
                 return lambda c: any(map(search, texts(c)))
-        if head in _USAGE:
-            raise _misuse(f"these are the wrong arguments: write {_USAGE[head]}", obj)
+        if head in USAGE:
+            raise _misuse(f"these are the wrong arguments: write {USAGE[head]}", obj)
         raise _misuse(f"a condition or a column cannot use {popcorn.dumps(head)} like this", obj)
 
     def _compare(self, relation: OMObject, left: OMObject, right: OMObject) -> Test:
         """What is unknown makes a comparison false, even one with `!=`."""
-        compare, is_equality = _COMPARISONS[relation], relation in (_EQ, _NEQ)
+        compare, is_equality = COMPARISONS[relation], relation in (EQ, NEQ)
         sorts = [self.term(left).sort, self.term(right).sort]
         sort = next((each for each in sorts if each is not Sort.PART), None)
         if sort is None and is_equality:
@@ -226,7 +178,7 @@ class Compiler:
                 lambda *pair: compare(functions.are_equal(*pair), True), left, right
             )
         one, other = self._as(sort or Sort.NUMBER, left), self._as(sort or Sort.NUMBER, right)
-        if sort is Sort.TEXT and relation == _EQ and isinstance(right, String):
+        if sort is Sort.TEXT and relation == EQ and isinstance(right, String):
             return lambda c: right.value in one(c)
         if sort is Sort.TEXT:
             return lambda c: any(compare(a, b) for a in one(c) for b in other(c))
@@ -266,9 +218,3 @@ def _regex(expression: str) -> re.Pattern[str]:
 
 def _misuse(rule: str, obj: OMObject) -> PatternError:
     return PatternError(f"{rule}\n  in {as_typed(obj)}")
-
-
-def as_typed(obj: OMObject) -> str:
-    """POPCORN, with the short names of conditions."""
-    names = "|".join(cd.CONDITION_NAMES)
-    return re.sub(rf'("(?:[^"\\]|\\.)*")|patterns_ext:(?=(?:{names})\b)', r"\1", popcorn.dumps(obj))

@@ -7,10 +7,11 @@ from omsearch.errors import LimitError
 from omsearch.limits import MAX_PATTERN_DEPTH, allow_deep_recursion
 from omsearch.objects import Application, OMObject
 from omsearch.patterns.conditions.arithmetic import Number, as_number
-from omsearch.patterns.conditions.compiler import Compiler, Sort, Test, as_typed
+from omsearch.patterns.conditions.compiler import Compiler
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.conditions.ontology import ANNOTATIONS, Ontology
-from omsearch.patterns.conditions.syntax import AND
+from omsearch.patterns.conditions.syntax import AND, as_typed
+from omsearch.patterns.conditions.terms import Sort, Test
 from omsearch.patterns.matches import Value
 from omsearch.scopes import Detail
 

@@ -9,7 +9,7 @@ from omsearch.patterns.conditions.context import Context
 from omsearch.scopes import Declaration
 
 if TYPE_CHECKING:
-    from omsearch.patterns.conditions.compiler import ExtraFunction
+    from omsearch.patterns.conditions.terms import ExtraFunction
 
 
 class Ontology:

@@ -1,5 +1,6 @@
 """Parsing conditions and columns: POPCORN, with a few more short names."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
@@ -36,6 +37,14 @@ def parse_expression(
         word, rest = expression[error.start : error.end], expression[error.end :]
         reason = _on_unknown_name(word, rest, names)
         raise ParseError(reason, expression, error.start, error.end) from None
+
+
+def as_typed(obj: OMObject) -> str:
+    """POPCORN, with the short names of conditions."""
+    from omsearch.formats import popcorn
+
+    names = "|".join(CONDITION_NAMES)
+    return re.sub(rf'("(?:[^"\\]|\\.)*")|patterns_ext:(?=(?:{names})\b)', r"\1", popcorn.dumps(obj))
 
 
 def all_of(conditions: Iterable[str | OMObject | None]) -> OMObject | None:
