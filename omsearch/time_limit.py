@@ -1,11 +1,15 @@
 """The time that one search may take. Long loops call `check`, and so end when it is up."""
 
 import math
+import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
 
 from omsearch.errors import OmsearchError, TimeLimitError
+
+_TICK = 0.05  # Seconds of processor time between two checks in `interrupting`.
 
 
 class TimeLimit:
@@ -44,6 +48,25 @@ class TimeLimit:
     def at_most(self, seconds: float) -> "TimeLimit":
         """A limit for one step, which ends no later than this one."""
         return TimeLimit(min(seconds, self.remaining()))
+
+    @contextmanager
+    def interrupting(self) -> Iterator[None]:
+        """For a regular expression, which cannot call `check` but does let signals through.
+
+        Only the main thread gets signals, and Windows has no such timer. The timer is that of
+        processor time, so a program's own alarms are left alone.
+        """
+        is_main = threading.current_thread() is threading.main_thread()
+        if not (self.is_set and is_main and hasattr(signal, "setitimer")):
+            yield
+            return
+        handler = signal.signal(signal.SIGVTALRM, lambda *_: self.check())
+        timer = signal.setitimer(signal.ITIMER_VIRTUAL, _TICK, _TICK)
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_VIRTUAL, *timer)
+            signal.signal(signal.SIGVTALRM, handler)
 
     @contextmanager
     def paused(self) -> Iterator[None]:

@@ -71,7 +71,7 @@ class Tabulator:
     def rows(self, hit: Formula) -> Iterator[Row]:
         names = names_in(hit) if self._names else {}
         for match in self._finder.matches(hit):
-            context = Context.of_match(hit, match)
+            context = Context.of_match(hit, match).within(self.search.time_limit)
             cells = [as_cell(each.evaluate(context), names) for each in self._expressions]
             yield dict(zip(self.headings, cells, strict=True))
 
@@ -86,7 +86,9 @@ def count_results(
         search.needing(Detail.DECLARATIONS if names else checked.detail), 0, None
     ):
         contexts = finder.contexts(hit) if checked.names else [Context(hit)]
-        results: Iterable[Result] = dict.fromkeys(map(checked.evaluate, contexts))
+        results: Iterable[Result] = dict.fromkeys(
+            checked.evaluate(each.within(search.time_limit)) for each in contexts
+        )
         if names and (renaming := names_in(hit)):
             results = dict.fromkeys(_with_names(each, renaming) for each in results)
         counts.update(iter(results))

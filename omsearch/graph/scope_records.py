@@ -12,14 +12,14 @@ If there are no functions, or no declarations, that text is empty. This form mus
 
 import json
 from bisect import bisect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from omsearch.documents import Formula
 from omsearch.graph import records
 from omsearch.objects import OMObject
-from omsearch.scopes import Row, Scope, Surroundings, Table
+from omsearch.scopes import Declaration, Row, Scope, Surroundings, Table
 
 Text = str | bytes | Callable[[], str | bytes]
 """An encoded text, or a function that fetches it when it is first needed."""
@@ -76,6 +76,31 @@ def _whole(row: list[Any], key: str = "") -> Row:
     return (fields[0], "".join(row[1:2]) or key, *fields[2:]) if fields else ()
 
 
+class _DecodedTable(Mapping[str, Row]):
+    """A search asks for few of a model's rows, so each is decoded when it is first wanted."""
+
+    def __init__(self, rows: dict[str, Any]) -> None:
+        self._rows = rows
+
+    def get(self, key: str, default: Any = None) -> Any:
+        row = self._rows.get(key, default)
+        if type(row) is list and row is not default:
+            row = self._rows[key] = _whole(row, key)
+        return row
+
+    def __getitem__(self, key: str) -> Row:
+        row: Row | None = self.get(key)
+        if row is None:
+            raise KeyError(key)
+        return row
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+
 class DecodedScopes:
     """`scopes[n]` is the scope of formula n. Each text is parsed when a scope first needs it."""
 
@@ -98,6 +123,9 @@ class DecodedScopes:
             self._sets[number] = {name: records.decode(text).object for name, text in entries}
         return self._sets[number]
 
+    def holder(self, formula: int) -> Row:
+        return _whole(self._declarations[1][formula][0]) if self._declarations else ()
+
     def surroundings(self, formula: int) -> Surroundings:
         if not self._declarations:
             return Surroundings()
@@ -107,8 +135,7 @@ class DecodedScopes:
 
     def _table(self, number: int) -> Table:
         if number not in self._tables:
-            rows = self._declarations[0][number].items()
-            self._tables[number] = {key: _whole(row, key) for key, row in rows}
+            self._tables[number] = _DecodedTable(self._declarations[0][number])
         return self._tables[number]
 
     @cached_property
@@ -141,6 +168,10 @@ class _DecodedScope(Scope):
     @property
     def functions(self) -> Mapping[str, OMObject]:
         return self._scopes.functions(self._number)
+
+    @property
+    def holder(self) -> Declaration:
+        return Declaration(*self._scopes.holder(self._number))
 
     @property
     def surroundings(self) -> Surroundings:

@@ -40,7 +40,8 @@ class Finder:
 
     def admits(self, formula: Formula) -> bool:
         """Whether the formula passes the parts of the condition that need no match."""
-        return self._condition is None or self._condition.admits(Context(formula))
+        condition = self._condition
+        return condition is None or condition.admits(Context(formula).within(self.time_limit))
 
     def satisfies(self, hit: Formula) -> bool:
         """Whether a hit of the pattern alone is still one with the condition."""
@@ -80,7 +81,7 @@ class Finder:
     ) -> Solutions:
         def is_accepted(state: State) -> bool:
             self.time_limit.check()
-            return condition.accepts(self._context(formula, state))
+            return condition.accepts(self._context(formula, state).within(self.time_limit))
 
         if self.admits(formula):
             for place, states in self._matcher.solutions(searched):

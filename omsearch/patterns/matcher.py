@@ -12,7 +12,15 @@ from omsearch.patterns import tree
 from omsearch.patterns.backtracking import solve
 from omsearch.patterns.distribution import Distribution
 from omsearch.patterns.glance import Glance, candidates, glance_for
-from omsearch.patterns.matches import Match, Place, State, Stretch, Taken
+from omsearch.patterns.matches import (
+    Match,
+    Place,
+    State,
+    Stretch,
+    Taken,
+    hidden_variables,
+    places_of,
+)
 from omsearch.patterns.tree import Pattern, Run
 from omsearch.time_limit import NO_LIMIT, TimeLimit
 
@@ -31,6 +39,7 @@ class Matcher:
         self, pattern: Pattern, vary: Collection[str] = (), time_limit: TimeLimit = NO_LIMIT
     ) -> None:
         self.time_limit = time_limit
+        self.varied = frozenset(vary)
         self.live = tree.repeated_names(pattern).union(vary)
         self.live_within: dict[int, frozenset[str]] = {}  # These two go by a subpattern's `id`.
         self.glances: dict[int, Glance] = {}
@@ -75,7 +84,7 @@ class Attempt:
     def __init__(self, matcher: Matcher) -> None:
         self.time_limit = matcher.time_limit
         self._glances = matcher.glances
-        self._live = matcher.live
+        self._live, self._varied = matcher.live, matcher.varied
         self._live_within = matcher.live_within
         # Where a descendant was sought in vain. The part is kept, so that its id stays its own.
         self._barren: dict[tuple[int, int, bool, bool], OMObject] = {}
@@ -145,6 +154,8 @@ class Attempt:
             if values.get(name, value) != value:
                 return None
             values = {**values, name: value}
+        if name in self._varied and (around := next(places_of(place), None)):
+            state = state._replace(hidden=state.hidden | {(name, hidden_variables(around))})
         return State(values, (*state.named, (name, place)), *state[2:])
 
     def _combinator(

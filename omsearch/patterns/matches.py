@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast
 
-from omsearch.objects import OMObject, PartPath
+from omsearch.normal.operators import symbols
+from omsearch.objects import Binding, OMObject, PartPath, without_attributions
 from omsearch.patterns.tree import NoneOf
+
+if TYPE_CHECKING:
+    from omsearch.patterns.algebra.operands import Share
+
+# In `diff($time -> $V)`, time is still the model's variable, with its unit.
+_DERIVATIVES = symbols(
+    "calculus1:diff calculus1:nthdiff calculus1:partialdiff calculus1:partialdiffdegree"
+)
 
 Value = OMObject | tuple[OMObject, ...]
 """What a name stands for: a part, or a run of arguments."""
@@ -65,6 +74,25 @@ class Taken(Protocol):
     def value(self) -> Value: ...
 
 
+def places_of(taken: Taken) -> Iterator[Place]:
+    """For some operands of a sum or a product, this is the place of the whole."""
+    if isinstance(taken, Stretch):
+        return taken.places()
+    return iter([taken if isinstance(taken, Place) else cast("Share", taken).place])
+
+
+def hidden_variables(place: Place) -> frozenset[OMObject]:
+    """Those that are bound around the place, and so are not the ones that a model declares."""
+    hidden: set[OMObject] = set()
+    while parent := place.parent:
+        if type(parent.part) is Binding and not (
+            parent.parent and parent.parent.part.children[0] in _DERIVATIVES
+        ):
+            hidden.update(map(without_attributions, parent.part.variables))
+        place = parent
+    return frozenset(hidden)
+
+
 class State(NamedTuple):
     values: Mapping[str, Value] = {}  # Only of the names on which something depends.
     named: tuple[tuple[str, Taken], ...] = ()
@@ -73,12 +101,15 @@ class State(NamedTuple):
     # whose operands are left over.
     unfinished: tuple[Any, ...] = ()
     left_over: tuple[Any, ...] = ()
+    # Each name to vary, with the `hidden_variables` of each of its places. A condition tells a
+    # bound x from a free one, so these are two ways to match.
+    hidden: frozenset[tuple[str, frozenset[OMObject]]] = frozenset()
 
     def key(self) -> Hashable:
         """All that the rest of the match depends on."""
         checks = [(id(check), place.part, not place.parent) for check, place in self.postponed]
         waiting = [remainder.key() for remainder in self.unfinished]
-        return (frozenset(self.values.items()), *checks, *waiting)
+        return (frozenset(self.values.items()), self.hidden, *checks, *waiting)
 
     def as_match(self, place: Place) -> Match:
         bindings: dict[str, Value] = {}

@@ -161,8 +161,8 @@ class Compiler:
             case cd.FREE_OF, [whole, unwanted]:
                 return self._relate(lambda c, a, x: functions.free_of(a, x), whole, unwanted)
             case cd.LIKE, [subject, String(expression)]:
-                texts, search = self._as(Sort.TEXT, subject), _regex(expression).search
-                return lambda c: any(map(search, texts(c)))
+                texts, regex = self._as(Sort.TEXT, subject), _regex(expression)
+                return lambda c: functions.like(c, texts(c), regex)
         if head in USAGE:
             raise _misuse(f"these are the wrong arguments: write {USAGE[head]}", obj)
         raise _misuse(f"a condition or a column cannot use {popcorn.dumps(head)} like this", obj)

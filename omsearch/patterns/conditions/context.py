@@ -1,27 +1,19 @@
 """What an expression is evaluated on: a formula, and what the pattern's names stand for in it."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, cast
 
 from omsearch.documents import Formula
-from omsearch.normal.operators import symbols
-from omsearch.objects import Binding, OMObject, PartPath, Symbol, Variable, without_attributions
-from omsearch.patterns.matches import Match, Place, State, Stretch, Value
+from omsearch.objects import OMObject, PartPath, Symbol
+from omsearch.patterns.matches import Match, Place, State, Value, hidden_variables, places_of
 from omsearch.scopes import Declaration
-
-if TYPE_CHECKING:
-    from omsearch.patterns.algebra.operands import Share
-
-# In `diff($time -> $V)`, time is still the model's variable, with its unit.
-_DERIVATIVES = symbols(
-    "calculus1:diff calculus1:nthdiff calculus1:partialdiff calculus1:partialdiffdegree"
-)
+from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 
 class Context:
     """One way in which a pattern matches. With no bindings, it is about the formula alone."""
 
     bindings: Mapping[str, Value] = {}
+    time_limit = NO_LIMIT
     _places: Callable[[str], Iterable[Place]] | None = None
 
     def __init__(
@@ -34,6 +26,10 @@ class Context:
         self.formula, self.scope = formula, formula.scope
         self.bindings, self._places = bindings, places
 
+    def within(self, time_limit: TimeLimit) -> "Context":
+        self.time_limit = time_limit
+        return self
+
     @classmethod
     def of_match(cls, formula: Formula, match: Match) -> "Context":
         def places(name: str) -> Iterator[Place]:
@@ -44,11 +40,7 @@ class Context:
     @classmethod
     def of_state(cls, formula: Formula, bindings: Mapping[str, Value], state: State) -> "Context":
         def places(name: str) -> Iterator[Place]:
-            for taken in (taken for each, taken in state.named if each == name):
-                if isinstance(taken, Stretch):
-                    yield from taken.places()
-                else:
-                    yield taken if isinstance(taken, Place) else cast("Share", taken).place
+            return (p for each, taken in state.named if each == name for p in places_of(taken))
 
         return cls(formula, bindings, places)
 
@@ -63,7 +55,7 @@ class Context:
         found = self.scope.declaration(part)
         if found is None or name is None or not self._places or isinstance(part, Symbol):
             return found
-        verdicts = [_is_bound(part, place) for place in self._places(name)]
+        verdicts = [part in hidden_variables(place) for place in self._places(name)]
         return None if verdicts and all(verdicts) else found
 
 
@@ -72,16 +64,3 @@ def _place_at(formula: OMObject, path: PartPath) -> Place:
     for position in path:
         place = place.child(position)
     return place
-
-
-def _is_bound(variable: OMObject, place: Place) -> bool:
-    while parent := place.parent:
-        if type(binding := parent.part) is Binding and variable in _variables(binding):
-            return not (parent.parent and parent.parent.part.children[0] in _DERIVATIVES)
-        place = parent
-    return False
-
-
-def _variables(binding: Binding) -> list[Variable]:
-    bare = map(without_attributions, binding.variables)
-    return [each for each in bare if isinstance(each, Variable)]

@@ -9,6 +9,7 @@ from omsearch.objects import Application, OMObject
 from omsearch.patterns.conditions.arithmetic import Number, as_number
 from omsearch.patterns.conditions.compiler import Compiler
 from omsearch.patterns.conditions.context import Context
+from omsearch.patterns.conditions.fields import deciding_fields
 from omsearch.patterns.conditions.ontology import ANNOTATIONS, Ontology
 from omsearch.patterns.conditions.syntax import AND, as_typed
 from omsearch.patterns.conditions.terms import Sort, Test
@@ -66,17 +67,22 @@ class Condition:
         self._of_formula: list[Test] = []
         self._of_match: list[Test] = []
         self._of_name: dict[str, list[Test]] = {}  # The tests of a match that ask about one name.
+        by_subject: dict[str | None, list[OMObject]] = {}
         for conjunct in conjuncts(obj):
             compiler = Compiler(known, ontology)
             test = compiler.test(conjunct)
             (self._of_match if compiler.names else self._of_formula).append(test)
             if len(compiler.names) == 1:
                 self._of_name.setdefault(min(compiler.names), []).append(test)
+            if len(compiler.names) <= 1:
+                by_subject.setdefault(min(compiler.names, default=None), []).append(conjunct)
             self.names |= compiler.names
             self.inspected |= compiler.inspected
             if compiler.reads_declarations:
                 self.detail = Detail.DECLARATIONS
         self.single_names = list(self._of_name)
+        # The `deciding_fields` of `allows` for each of those, and under None those of `admits`.
+        self.fields = {each: deciding_fields(its, ontology) for each, its in by_subject.items()}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Condition, (self.object, self.known, self.ontology)

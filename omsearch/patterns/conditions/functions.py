@@ -1,6 +1,7 @@
 """What the functions of a condition say of a part of a formula, or of the formula itself."""
 
 import operator
+import re
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -85,6 +86,14 @@ def is_a(context: Context, subject: Subject, term: str, ontology: Ontology) -> b
     if not (subject.is_formula or isinstance(part, Variable | Symbol)):
         return False
     return ontology.is_a(context, part, declaration(context, subject), term)
+
+
+def like(context: Context, texts: Texts, regex: re.Pattern[str]) -> bool:
+    """An expression such as `(a+)+$` may take years on one text."""
+    if not (texts and context.time_limit.is_set):
+        return any(map(regex.search, texts))
+    with context.time_limit.interrupting():
+        return any(map(regex.search, texts))
 
 
 def free_of(whole: Subject, unwanted: Subject) -> bool:
