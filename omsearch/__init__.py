@@ -15,7 +15,7 @@ from omsearch.api import (
     rewrite,
     to_sparql,
 )
-from omsearch.corpus.base import Corpus
+from omsearch.corpus.corpus import Corpus
 from omsearch.corpus.hit import Hit
 from omsearch.errors import OmsearchError
 

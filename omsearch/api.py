@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Unpack
 
 from omsearch import formats
-from omsearch.corpus.base import Corpus
+from omsearch.corpus.corpus import Corpus
 from omsearch.corpus.given import Given, paths_and_objects
 from omsearch.corpus.local_names import local_names
 from omsearch.corpus.source import TIMEOUT, Source

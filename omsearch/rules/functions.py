@@ -10,10 +10,10 @@ from omsearch.objects import CD_BASE, Application, Binding, Integer, OMObject, S
 from omsearch.objects import without_attributions as bare
 from omsearch.pattern_symbols import CONDITION_NAMES
 from omsearch.patterns.conditions.arithmetic import as_decimal
-from omsearch.patterns.conditions.compiler import ExtraFunction, Sort
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.conditions.functions import Subject, Texts
 from omsearch.patterns.conditions.ontology import Ontology
+from omsearch.patterns.conditions.terms import ExtraFunction, Sort
 from omsearch.patterns.matches import Place
 from omsearch.rules import monomials
 from omsearch.rules.lexicon import Lexicon
