@@ -14,6 +14,7 @@ examples:
   omsearch search -f pattern.xml --json --index models.index
 """
 
+import gc
 import signal
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
@@ -43,6 +44,7 @@ def run(args: Namespace) -> int:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         # Python would hold Ctrl-C back until the store had answered, and there is nothing to save.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
+    gc.set_threshold(100_000)  # Objects have no cycles, and looking for some would take long.
     started = perf_counter()
     pattern, source = options.pattern(args), options.source(args)
     answer = answers.choose(pattern, args)

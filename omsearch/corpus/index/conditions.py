@@ -11,14 +11,22 @@ from operator import attrgetter
 
 import numpy as np
 
-from omsearch.columns.arrays import Mask, Numbers, distinct, mask_of, offsets, within
+from omsearch.columns.arrays import Mask, Numbers, distinct, offsets, within
 from omsearch.columns.parts import COUNTS, Columns, NumberedValue
 from omsearch.columns.search import ColumnSearch
 from omsearch.corpus.index.searches import SegmentSearch
 from omsearch.corpus.index.segment import Segment
 from omsearch.documents import Formula
 from omsearch.normal.rules import SUBSCRIPT
-from omsearch.objects import Application, Binding, Float, Integer, Variable
+from omsearch.objects import (
+    Application,
+    Binding,
+    Float,
+    Integer,
+    OMObject,
+    Variable,
+    without_attributions,
+)
 from omsearch.patterns import tree
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.conditions.expressions import Condition
@@ -126,12 +134,12 @@ class ConditionSearch(SegmentSearch):
         time_limit = self._pattern.time_limit
         columns = segment.normal_forms(time_limit).columns if algebra else segment.written
         value_test = cache(partial(self._value_test, columns))
-        binds = cache(partial(_formulas_with_bindings, columns))
+        bound = cache(partial(_bound_variables, columns))
         is_settled_by_lists = not algebra and len(self._condition.names) == 1 and self._listed
 
         def is_hit(number: int, context: Context, uses_lists: bool) -> bool:
             # The lists do not tell where a variable is bound, and so hides a declared one.
-            if uses_lists and not binds()[number]:
+            if uses_lists and not any(map(context.scope.declaration, bound().get(number, ()))):
                 for name in self._listed:
                     if not value_test(name)(number, context):
                         return False
@@ -193,7 +201,13 @@ def _natural(columns: Columns, value: NumberedValue) -> Value:
     return natural(columns.part(value))
 
 
-def _formulas_with_bindings(columns: Columns) -> Mask:
-    bindings = columns.of_kind(Binding)
-    formulas = columns.formulas_with(np.arange(bindings.start, bindings.stop))
-    return mask_of(formulas, len(columns.roots))
+def _bound_variables(columns: Columns) -> dict[int, list[OMObject]]:
+    """Those of each formula that has any."""
+    bindings, found = columns.of_kind(Binding), dict[int, list[OMObject]]()
+    owners, formulas = columns.formulas_of(np.arange(bindings.start, bindings.stop))
+    for owner, formula in zip(owners.tolist(), formulas.tolist(), strict=True):
+        _, *variables, _ = columns.children_of(bindings[owner])
+        found.setdefault(formula, []).extend(
+            without_attributions(columns.part(each)) for each in variables
+        )
+    return found
