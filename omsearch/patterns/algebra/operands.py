@@ -12,19 +12,15 @@ So subsets of the operands are tried only if a condition or `--show` asks for ev
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
 from typing import NamedTuple, Protocol
 
-from omsearch.limits import MAX_ALGEBRA_SHARINGS
 from omsearch.normal import flat
-from omsearch.normal.numbers import value_of
 from omsearch.objects import Integer, OMObject
+from omsearch.patterns.algebra.dealing import Operands, all_owners, dealt, usual_owners
 from omsearch.patterns.algebra.tree import Arithmetic, Flat, Operand
 from omsearch.patterns.distribution import Distribution
 from omsearch.patterns.matches import Place, State, Value
 from omsearch.patterns.tree import Pattern, Run
-
-Operands = tuple[OMObject, ...]
 
 _OPERANDS_PER_STEP = 10  # Going through so many takes about as long as one attempt to match.
 
@@ -231,15 +227,15 @@ class OperandMatcher:
             return
         self._context.step(len(operands) // _OPERANDS_PER_STEP)
         is_plain = len(takers) == 1 and not takers[0].is_inverse
-        usual = [0] * len(operands) if is_plain else _usual_owners(pattern, takers, operands)
+        usual = [0] * len(operands) if is_plain else usual_owners(pattern, takers, operands)
         if usual is None:
             return
-        yield _dealt(usual, len(takers), operands)
+        yield dealt(usual, len(takers), operands)
         if not any(map(self._is_live, takers)):
             return
-        for owners in _all_owners(len(takers) + pattern.is_open, len(operands)):
+        for owners in all_owners(len(takers) + pattern.is_open, len(operands)):
             self._context.step()
-            shares, over = _dealt(owners, len(takers), operands)
+            shares, over = dealt(owners, len(takers), operands)
             if list(owners) != usual and all(
                 taker.is_run or any(pattern.can_stand_for(taker.is_inverse, o) for o in share)
                 for taker, share in zip(takers, shares, strict=True)
@@ -254,56 +250,3 @@ def _operands_of(arithmetic: Arithmetic, taker: Operand, value: Value) -> list[O
         items = tuple(map(arithmetic.invert, items))
     operands = [operand for item in items for operand in arithmetic.split(item)]
     return [flat.SIGN] if operands == [flat.SIGN, Integer(1)] else operands
-
-
-def _dealt(
-    owners: Sequence[int], takers: int, operands: Operands
-) -> tuple[list[Operands], Operands]:
-    """Each taker's operands, and those left over, whose owner has the number `takers`."""
-    piles: list[list[OMObject]] = [[] for _ in range(takers + 1)]
-    for owner, operand in zip(owners, operands, strict=True):
-        piles[owner].append(operand)
-    *shares, over = map(tuple, piles)
-    return shares, over
-
-
-def _usual_owners(pattern: Flat, takers: Sequence[Operand], operands: Operands) -> list[int] | None:
-    """For each operand, the taker that a reader would expect to get it.
-
-    Each placeholder gets one operand, a number only if need be. What remains goes to a run, or else
-    to the last placeholder of a sum and the first of a product: in `2 * c * x + y + 3`, the pattern
-    `?k * ?x + ?r` has k = 2 * c and r = y + 3. A sign goes with the number.
-    """
-    is_inverse, owners = pattern.arithmetic.is_inverse, dict[int, int]()
-    direction = 1 if pattern.operator == flat.PLUS else -1
-    placeholders = [n for n, taker in enumerate(takers) if taker.is_placeholder][::direction]
-    for n in sorted(placeholders, key=lambda n: not takers[n].is_inverse):
-        side = takers[n].is_inverse
-        costs = {
-            at: (flat.is_sign(each), is_inverse(each) != side, value_of(each) is not None)
-            for at, each in enumerate(operands)
-            if at not in owners and pattern.can_stand_for(side, each)
-        }
-        if not costs:
-            return None
-        owners[min(list(costs)[:: -1 if side else direction], key=costs.__getitem__)] = n
-    runs = [n for n, taker in enumerate(takers) if taker.is_run]
-    for at in reversed(range(len(operands))):
-        if flat.is_sign(operands[at]) and operands[at + 1 :] and value_of(operands[at + 1]):
-            owners.setdefault(at, owners[at + 1])
-        alike = [n for n in placeholders if takers[n].is_inverse == is_inverse(operands[at])]
-        owners.setdefault(at, (runs or alike or placeholders or [len(takers)])[-1])
-    return [owners[at] for at in range(len(operands))]
-
-
-def _all_owners(owners: int, operands: int) -> Iterator[Sequence[int]]:
-    """Every way to deal the operands. If those are too many, each way in which one owner gets a
-    single operand, or none, and another the rest."""
-    if owners**operands <= MAX_ALGEBRA_SHARINGS:
-        yield from product(range(owners), repeat=operands)
-        return
-    for most in range(owners):
-        others = [owner for owner in range(owners) if owner != most]
-        for places in product(range(-1, operands), repeat=len(others)):
-            single = dict(zip(places, others, strict=True))
-            yield [single.get(at, most) for at in range(operands)]
