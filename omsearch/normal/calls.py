@@ -6,6 +6,8 @@ from typing import NamedTuple
 from omsearch.limits import MAX_CALL_DEPTH
 from omsearch.objects import Application, Binding, OMObject, Variable, without_attributions
 
+_COUNTLESS = 10**12  # Counting stops here. With `f(f(x))` in each body, even the counts get huge.
+
 
 class Function(NamedTuple):
     parameters: tuple[Variable, ...]
@@ -38,7 +40,7 @@ class Functions:
         return function if function and len(function.parameters) == len(part.arguments) else None
 
     def growth(self, obj: OMObject) -> float:
-        """How many parts expansion would add, worked out without doing it."""
+        """How many parts expansion would add, at most, worked out without doing it."""
         try:
             return self._cost(obj, 0).size - obj.size
         except _TooDeep:
@@ -80,7 +82,8 @@ class Functions:
                 body = self._body_cost(name.name, function, level + 1)
                 size, depth = size + times * body.size, max(depth, body.depth + 1)
                 for parameter, argument in zip(function.parameters, part.children[1:], strict=True):
-                    pending.append((argument, times * body.uses.get(parameter.name, 0)))
+                    copies = body.uses.get(parameter.name, 1)  # An unused one is expanded too.
+                    pending.append((argument, min(times * copies, _COUNTLESS)))
             else:
                 size += times
                 pending += [(child, times) for child in part.children]

@@ -83,3 +83,12 @@ def test_the_deepest_formula_gives_a_form_or_says_why_not(step):
         text = step.format(text)
     form = normal(text)
     assert form.object.size > 1_000 or "levels deep" in form.shortfall
+
+
+@pytest.mark.timeout(60)
+@pytest.mark.parametrize("call", ["$f50($s)", "$one($f50($s))"])
+def test_calls_of_calls_are_refused_without_counting_their_parts(call):
+    functions = {f"f{n + 1}": f"$x -> $f{n}($f{n}($x))" for n in range(50)}
+    assert (
+        "unexpanded" in normal(call, f0="$x -> $x / (1 + $x)", one="$x -> 1", **functions).shortfall
+    )
