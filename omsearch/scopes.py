@@ -35,6 +35,8 @@ class Declaration(NamedTuple):
 # Before the IRI of a property, these make the annotation of what has it, and of what it leads to.
 SUBJECT_OF, OBJECT_OF = "subject of ", "object of "
 
+BOUNDARY = "sbml:boundary"  # The annotation of a species that reactions do not change.
+
 Row = Sequence[Any]
 """The first fields of a Declaration. Plain tuples are faster to build, pickle and decode."""
 

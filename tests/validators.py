@@ -100,6 +100,9 @@ def _value(element):
 
 def _annotations(element):
     found = [element.getSBOTermID()] if element.isSetSBOTerm() else []
+    is_species = isinstance(element, libsbml.Species)
+    if is_species and (element.getBoundaryCondition() or element.getConstant()):
+        found.append("sbml:boundary")
     for term in map(element.getCVTerm, range(element.getNumCVTerms())):
         is_same = term.getBiologicalQualifierType() in (libsbml.BQB_IS, libsbml.BQB_IS_VERSION_OF)
         if is_same or term.getModelQualifierType() == libsbml.BQM_IS:

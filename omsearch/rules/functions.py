@@ -17,7 +17,7 @@ from omsearch.patterns.conditions.terms import ExtraFunction, Sort
 from omsearch.patterns.matches import Place
 from omsearch.rules import monomials
 from omsearch.rules.lexicon import Lexicon
-from omsearch.scopes import Declaration
+from omsearch.scopes import BOUNDARY, Declaration
 
 _PIECEWISE, _IF = Symbol.of("piece1", "piecewise"), Symbol.of("prog1", "if")
 _PIECE = Symbol.of("piece1", "piece")
@@ -67,11 +67,8 @@ def _missing_reactants(context: Context, subject: Subject) -> Texts:
             return ()
     roles = context.scope.surroundings.roles
     reactants = [Variable(name) for name, its in roles.items() if "reactant" in its]
-    return tuple(
-        found.name if (found := context.declaration(each)) else each.name
-        for each in reactants
-        if each not in used
-    )
+    missing = [context.declaration(each) for each in reactants if each not in used]
+    return tuple(each.name for each in missing if each and BOUNDARY not in each.annotations)
 
 
 def _unused(context: Context, subject: Subject) -> Texts:

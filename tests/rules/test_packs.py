@@ -20,6 +20,12 @@ STS = """<CDSignatures xmlns="http://www.openmath.org/OpenMathCDS" cd="mine1">
 <Signature name="double"><OMOBJ xmlns="http://www.openmath.org/OpenMath">
 <OMA><OMS cd="sts" name="mapsto"/><OMV name="A"/><OMV name="A"/></OMA></OMOBJ></Signature>
 </CDSignatures>"""
+MODEL = """<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"><model>
+<listOfSpecies><species id="A"/><species id="B" boundaryCondition="true"/></listOfSpecies>
+<listOfReactions><reaction id="R"><listOfReactants><speciesReference species="A"/>
+<speciesReference species="B"/></listOfReactants><kineticLaw>
+<math xmlns="http://www.w3.org/1998/Math/MathML"><cn>1</cn></math></kineticLaw></reaction>
+</listOfReactions></model></sbml>"""
 
 
 @pytest.fixture(scope="module")
@@ -60,6 +66,12 @@ def test_remembering_like_laws_changes_nothing(kinetics, biomodels, monkeypatch)
     monkeypatch.setattr(checker, "_MOST_REMEMBERED", 0)
     assert remembered == names(kinetics, laws)
     assert len(Counter(rule for _, rule in remembered)) == 5
+
+
+def test_a_boundary_reactant_is_not_missed(tmp_path):
+    (tmp_path / "m.xml").write_text(MODEL)
+    [finding] = omsearch.check("numerics", tmp_path)
+    assert finding.message == "the rate of R does not depend on its reactant A"
 
 
 def test_dictionaries_and_signatures_come_from_the_corpus_or_beside_it(tmp_path):

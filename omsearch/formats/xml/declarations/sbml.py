@@ -5,7 +5,7 @@ from functools import cached_property
 
 from omsearch.formats.xml.declarations.annotations import Annotations
 from omsearch.formats.xml.elements import Element, local_name, name_of, text_of
-from omsearch.scopes import Row, Surroundings, Table
+from omsearch.scopes import BOUNDARY, Row, Surroundings, Table
 
 # For each list: the kind of its items, and the attributes that may give their value and unit.
 _LISTS = {
@@ -152,12 +152,15 @@ class SbmlModel:
             unit = unit or get(attribute, "")
         if kind == "compartment" and self.version[0] == 1:
             value = value or "1"
+        annotations = self._annotations.of(get("metaid"), get("sboTerm"))
+        if kind == "species" and (is_true(get("boundaryCondition")) or is_true(get("constant"))):
+            annotations += (BOUNDARY,)
         return (
             kind,
             get("name") or get("id"),
             None if is_overridden else number(value),
             unit,
-            self._annotations.of(get("metaid"), get("sboTerm")),
+            annotations,
         )
 
     def _annotations_of(self, element: Element) -> tuple[str, ...]:
