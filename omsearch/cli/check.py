@@ -14,9 +14,8 @@ The exit status is 1 if a finding has the severity error, or if --test fails.
 
 examples:
   omsearch check --rules kinetics --summary models/
-  omsearch check --rules dictionaries --dictionaries signatures/ cds/
-  omsearch check --rules numerics --rules mine.toml --sarif models/
-  omsearch check --rules mine.toml --test
+  omsearch check --rules kinetics --rules numerics --sarif models/
+  omsearch check --rules numerics --test
 """
 
 import json

@@ -6,7 +6,7 @@ shapes and placeholders there is always an answer.
 
 examples:
   omsearch implies 'sin(?x)^2' '?f(?y)'
-  omsearch implies '?a + ?b' '?a + ?a'
+  omsearch implies '?a + ?a' '?a + ?b'
   omsearch implies -a '?V * ?S / (?K + ?S)' '?S / (?K + ?S)'
   omsearch implies '?x^?n' '?^?n' --p-where '?n > 3' --q-where '?n > 2'
 """
