@@ -1,10 +1,12 @@
 """What an installation holds, and the scripts that run a checkout without one."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 import zipfile
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -128,3 +130,9 @@ def test_the_script_says_when_python_is_too_old(checkout):
     result = checkout.omsearch(env={"PYTHONPATH": str(checkout.folder), "PATH": os.devnull})
     assert result.returncode == 2
     assert f"needs Python 3.11 or newer, but {sys.executable} is 3.9" in result.stderr
+
+
+def test_each_class_name_has_one_meaning():
+    sources = (path.read_text(encoding="utf-8") for path in (ROOT / "omsearch").rglob("*.py"))
+    names = Counter(name for text in sources for name in re.findall(r"(?m)^class ([A-Z]\w*)", text))
+    assert [name for name, count in names.items() if count > 1] == []

@@ -37,7 +37,7 @@ class Allowance:
             )
 
 
-class Member:
+class ArchiveMember:
     """One file in an archive. Its `source` is like `a.omex/model.xml`."""
 
     def __init__(self, archive: ZipFile, entry: ZipInfo, source: str, allowance: Allowance) -> None:
@@ -94,7 +94,9 @@ class Member:
                 self._allowance.spend(len(piece))
 
 
-def members(stream: BinaryIO, source: str, allowance: Allowance) -> Iterator[Member | ReadError]:
+def members(
+    stream: BinaryIO, source: str, allowance: Allowance
+) -> Iterator[ArchiveMember | ReadError]:
     """The files in the order of their names, without hidden ones and links, as in a folder.
 
     Of several entries with one name, the last is the file. An earlier one that differs is an error.
@@ -117,7 +119,7 @@ def members(stream: BinaryIO, source: str, allowance: Allowance) -> Iterator[Mem
                 yield ReadError(
                     "the archive has several files of this name; the last is read", place
                 )
-            yield Member(archive, entries[-1], place, allowance)
+            yield ArchiveMember(archive, entries[-1], place, allowance)
 
 
 def _path(entry: ZipInfo) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """Formulas as people read them.
 
-An object is laid out (`layout`) by a table of `notations`, each a shape with a template. The
+An object is laid out (`layout`) by a table of `notations`, each a skeleton with a template. The
 layout, a tree of `boxes`, is then written by `mathml`, `latex` or `text`.
 """
 

@@ -30,7 +30,7 @@ from omsearch.render.boxes import (
 )
 from omsearch.render.leaves import draw_leaf, misread_variables
 from omsearch.render.notations import Form, Notations
-from omsearch.render.shapes import placeholder
+from omsearch.render.skeletons import placeholder
 from omsearch.render.templates import TIMES, Slot, parse_template
 
 # For whatever has no notation. An attribution's `rest` are its pairs.

@@ -12,7 +12,7 @@ from omsearch.errors import OmsearchError, PatternError, ReadError
 from omsearch.formats import popcorn
 from omsearch.objects import OMObject, PartPath
 from omsearch.render.boxes import SIGNED, Box, Priority, Sides
-from omsearch.render.shapes import Places, Shape, match, shape_of
+from omsearch.render.skeletons import Places, Skeleton, match, skeleton_of
 from omsearch.render.templates import Slot, parse_template, walk
 
 # A prefix reaches far to the right, but nothing to its left can be mistaken for a part of it.
@@ -35,7 +35,7 @@ class Form(NamedTuple):
 
 
 class Notation(NamedTuple):
-    shape: Shape
+    skeleton: Skeleton
     displayed: Form
     linear: Form
     is_line: bool
@@ -53,10 +53,10 @@ class Notations:
         self.latex = latex
         self._for_any_head: list[Notation] = []
         self._by_head: dict[OMObject, list[Notation]] = {
-            leaf: [] for entry in entries for leaf in entry.shape.head()[0].leaves
+            leaf: [] for entry in entries for leaf in entry.skeleton.head()[0].leaves
         }
         for entry in entries:
-            lists = [self._by_head[leaf] for leaf in entry.shape.head()[0].leaves]
+            lists = [self._by_head[leaf] for leaf in entry.skeleton.head()[0].leaves]
             for candidates in lists or [self._for_any_head, *self._by_head.values()]:
                 candidates.append(entry)
 
@@ -65,7 +65,7 @@ class Notations:
         while head.children:
             head = head.children[0]
         for entry in self._by_head.get(head, self._for_any_head if obj.children else []):
-            places = match(entry.shape, obj) if entry.is_line == as_line else None
+            places = match(entry.skeleton, obj) if entry.is_line == as_line else None
             if places is not None and self._suits(entry, obj, places):
                 return entry, places
         return None
@@ -124,31 +124,31 @@ def _read(text: str, source: str) -> Notations:
                     raise PatternError(r"write one character on the left, as in '⊕' = '\oplus'")
             except (OmsearchError, RecursionError) as error:
                 raise ReadError(f"in [{section}], {key!r}: {error}", source) from None
-    entries.sort(key=lambda entry: entry.shape.specificity(), reverse=True)
+    entries.sort(key=lambda entry: entry.skeleton.specificity(), reverse=True)
     return Notations(entries, sections.get(_LATEX, {}))
 
 
-def _notation(shape_text: str, template: str, section: str) -> Notation:
-    shape = shape_of(popcorn.parse(shape_text))
-    if shape.name:
-        raise PatternError("a placeholder cannot be the whole shape")
-    displayed, linear = _forms(template, section, shape)
+def _notation(skeleton_text: str, template: str, section: str) -> Notation:
+    skeleton = skeleton_of(popcorn.parse(skeleton_text))
+    if skeleton.name:
+        raise PatternError("a placeholder cannot be the whole skeleton")
+    displayed, linear = _forms(template, section, skeleton)
     boxes = list(walk(displayed.template))
     shown = Counter(box.text for box in boxes if isinstance(box, Slot))
     lines = {box.items[0] for box in boxes if box.kind == "table"}
     tables = frozenset(slot.text for slot in lines)
-    runs = frozenset(part.name for part in shape.walk() if part.is_run)
-    _check_names(shape, [box for box in boxes if isinstance(box, Slot)], runs, lines)
+    runs = frozenset(part.name for part in skeleton.walk() if part.is_run)
+    _check_names(skeleton, [box for box in boxes if isinstance(box, Slot)], runs, lines)
     # A run that is alone between brackets can be empty, and leaves no separator dangling.
     insides = [box.items[0].items for box in boxes if box.kind == "fence"]
     optional = {inside[0].text for inside in insides if [box.kind for box in inside] == ["slot"]}
     repeated = frozenset(name for name, count in shown.items() if count > 1)
     needed = frozenset(shown.keys() - optional) | repeated
-    return Notation(shape, displayed, linear, section == _LINE, runs, tables, needed, repeated)
+    return Notation(skeleton, displayed, linear, section == _LINE, runs, tables, needed, repeated)
 
 
-def _forms(template: str, section: str, shape: Shape) -> tuple[Form, Form]:
-    head, path = shape.head()
+def _forms(template: str, section: str, skeleton: Skeleton) -> tuple[Form, Form]:
+    head, path = skeleton.head()
     operator = () if head.name else path
     sides = _SECTIONS[section]
     operand = Priority(min(sides[1] + 1, Priority.ATOM))
@@ -159,8 +159,10 @@ def _forms(template: str, section: str, shape: Shape) -> tuple[Form, Form]:
     return displayed, Form(parse(linear=True), sides, operator)
 
 
-def _check_names(shape: Shape, slots: Sequence[Slot], runs: Set[str], lines: Set[Box]) -> None:
-    names = [part.name for part in shape.walk() if part.name]
+def _check_names(
+    skeleton: Skeleton, slots: Sequence[Slot], runs: Set[str], lines: Set[Box]
+) -> None:
+    names = [part.name for part in skeleton.walk() if part.name]
     for name in names:
         if name not in [slot.text for slot in slots]:
             raise PatternError(f"the template must show #{name}")
@@ -169,6 +171,6 @@ def _check_names(shape: Shape, slots: Sequence[Slot], runs: Set[str], lines: Set
     for slot in slots:
         name = slot.text
         if name not in names:
-            raise PatternError(f"the template has #{name}, but the shape has no ?{name}")
+            raise PatternError(f"the template has #{name}, but the skeleton has no ?{name}")
         if (name in runs) != bool(slot.separator or slot in lines):
             raise PatternError(f"?{name} is shown as #{name}, and ??{name} as #{name}, ...")

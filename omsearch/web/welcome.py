@@ -22,7 +22,7 @@ from omsearch.web.service import Json, Service
 from omsearch.web.typeset import Typesetter
 
 
-class Example(NamedTuple):
+class Starter(NamedTuple):
     pattern: str
     about: str
     algebra: bool = False
@@ -44,22 +44,22 @@ class Example(NamedTuple):
 
 _EXAMPLES_SHOWN = 9
 _EXAMPLES = [
-    Example("?x^2", "A square of anything"),
-    Example("sin(?x)^2 + cos(?x)^2", "One name is one thing throughout"),
-    Example("?V * ?S / (?K + ?S)", "Saturation, as in Michaelis–Menten", algebra=True),
-    Example("sum(?, ?k -> ?)", "A sum over any index"),
-    Example("defint(?, ?x -> ...(exp))", "An integral with exp somewhere inside"),
-    Example("?f(?a, ?b) = ?f(?b, ?a)", "A law of commutativity"),
-    Example("?S^?n / (?K + ?S^?n)", "A Hill function", algebra=True),
-    Example("root(?a, 2)", "A square root"),
-    Example("diff(?t -> ?y)(?t) = ?", "A differential equation"),
-    Example("1 / (1 + exp(?u))", "A Boltzmann gate, or sigmoid", algebra=True),
-    Example("exp(? * ?)", "An exponential of a product"),
-    Example("?x * (1 - ?x / ?K)", "Logistic growth", algebra=True),
-    Example("?a * ?a", "Something times itself"),
-    Example("? / ...(exp)", "Division by something that holds exp"),
-    Example("piecewise()", "A definition by cases"),
-    Example("?a = ?b", "Any equation"),
+    Starter("?x^2", "A square of anything"),
+    Starter("sin(?x)^2 + cos(?x)^2", "One name is one thing throughout"),
+    Starter("?V * ?S / (?K + ?S)", "Saturation, as in Michaelis–Menten", algebra=True),
+    Starter("sum(?, ?k -> ?)", "A sum over any index"),
+    Starter("defint(?, ?x -> ...(exp))", "An integral with exp somewhere inside"),
+    Starter("?f(?a, ?b) = ?f(?b, ?a)", "A law of commutativity"),
+    Starter("?S^?n / (?K + ?S^?n)", "A Hill function", algebra=True),
+    Starter("root(?a, 2)", "A square root"),
+    Starter("diff(?t -> ?y)(?t) = ?", "A differential equation"),
+    Starter("1 / (1 + exp(?u))", "A Boltzmann gate, or sigmoid", algebra=True),
+    Starter("exp(? * ?)", "An exponential of a product"),
+    Starter("?x * (1 - ?x / ?K)", "Logistic growth", algebra=True),
+    Starter("?a * ?a", "Something times itself"),
+    Starter("? / ...(exp)", "Division by something that holds exp"),
+    Starter("piecewise()", "A definition by cases"),
+    Starter("?a = ?b", "Any equation"),
 ]
 _OWN_SYMBOLS = {
     cd.ALL_OF: "Matches all of these patterns. Also written .&",
@@ -94,13 +94,13 @@ def examples(service: Service) -> Json:
     return {"name": service.name, "total": total, "examples": found}
 
 
-def examples_about(text: str) -> list[Example]:
+def examples_about(text: str) -> list[Starter]:
     """The examples that plain words, such as "michaelis" or "Hill function", describe best."""
     if not re.fullmatch(r"(?:[^\W\d_]|[\s'’–-])+", text):
         return []
     typed = re.findall(r"\w{4,}", text.casefold())  # Shorter words are variables, or mean little.
 
-    def fit(example: Example) -> int:
+    def fit(example: Starter) -> int:
         words = re.findall(r"\w+", example.about.casefold())
         return sum(len(start) for start in typed if any(word.startswith(start) for word in words))
 
@@ -108,11 +108,11 @@ def examples_about(text: str) -> list[Example]:
     return [example for example in _EXAMPLES if best and fit(example) == best]
 
 
-def _candidates(engine: Engine) -> Iterator[Example]:
+def _candidates(engine: Engine) -> Iterator[Starter]:
     yield from _EXAMPLES
     for symbol, _ in engine.vocabulary().uses.most_common(_EXAMPLES_SHOWN):
-        yield Example(popcorn.dumps(Application(exactly(symbol))), f"Any use of {symbol.name}")
-    yield Example("?", "Every formula")
+        yield Starter(popcorn.dumps(Application(exactly(symbol))), f"Any use of {symbol.name}")
+    yield Starter("?", "Every formula")
 
 
 def symbols(service: Service) -> Json:

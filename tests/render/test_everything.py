@@ -46,18 +46,18 @@ def formulas_in(folder):
     return formulas
 
 
-def example_of(shape, names):
-    """An object of this shape, with a new variable wherever anything may stand."""
-    if shape.children:
-        parts = [example_of(child, names) for child in shape.children]
-        return shape.kinds[0].from_children(parts)
-    if shape.leaves:
-        return min(shape.leaves, key=repr)
-    name = names.setdefault(shape.name, f"part{len(names)}")
-    return String(name) if shape.kinds == (String,) else Variable(name)
+def example_of(skeleton, names):
+    """An object of this skeleton, with a new variable wherever anything may stand."""
+    if skeleton.children:
+        parts = [example_of(child, names) for child in skeleton.children]
+        return skeleton.kinds[0].from_children(parts)
+    if skeleton.leaves:
+        return min(skeleton.leaves, key=repr)
+    name = names.setdefault(skeleton.name, f"part{len(names)}")
+    return String(name) if skeleton.kinds == (String,) else Variable(name)
 
 
-EXAMPLES = [example_of(entry.shape, {}) for entry in load_notations().entries]
+EXAMPLES = [example_of(entry.skeleton, {}) for entry in load_notations().entries]
 
 
 @given(objects)

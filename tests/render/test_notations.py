@@ -54,10 +54,10 @@ def test_latex_commands_can_be_added(load):
 
 
 @pytest.mark.parametrize(
-    ("shape", "template", "reason"),
+    ("skeleton", "template", "reason"),
     [
         ("a:f(?x", "#x", "column"),
-        ("?x", "#x", "cannot be the whole shape"),
+        ("?x", "#x", "cannot be the whole skeleton"),
         ("a:f(?)", "f", "needs a name"),
         ("a:f(??x, ??y)", "f", "one to a list"),
         ("a:f(a:g(??x), ??x)", "#x, ...", "used twice"),
@@ -81,10 +81,10 @@ def test_latex_commands_can_be_added(load):
         ("a:f", "", "in quotes"),
     ],
 )
-def test_bad_entry_names_file_and_entry(load, shape, template, reason):
+def test_bad_entry_names_file_and_entry(load, skeleton, template, reason):
     with pytest.raises(ReadError) as caught:
-        load(f"[atom]\n'{shape}' = '{template}'")
-    assert f"file0.toml: in [atom], '{shape}': " in str(caught.value)
+        load(f"[atom]\n'{skeleton}' = '{template}'")
+    assert f"file0.toml: in [atom], '{skeleton}': " in str(caught.value)
     assert reason in str(caught.value)
 
 

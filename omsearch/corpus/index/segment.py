@@ -31,7 +31,7 @@ _NOTED = [name for name in Formula._fields if name not in ("object", "scope")]
 _NOTES_IN_BLOCK = 32
 
 
-class _Group(NamedTuple):
+class _ScopeBlock(NamedTuple):
     """Consecutive formulas of one document, whose scopes are stored together, compressed."""
 
     formulas: int
@@ -46,7 +46,7 @@ class Contents:
         self._written = Draft()
         self._normal = NormalDraft() if with_normal_forms else None
         self._notes: list[str] = []
-        self._groups: list[_Group] = []
+        self._groups: list[_ScopeBlock] = []
 
     @property
     def formulas(self) -> int:
@@ -64,7 +64,9 @@ class Contents:
             self._notes.append(to_json([getattr(formula, name) for name in _NOTED]))
         if self._normal:
             self._normal.add(formulas)
-        self._groups.append(_Group(len(formulas), *map(_packed, scope_records.encode(formulas))))
+        self._groups.append(
+            _ScopeBlock(len(formulas), *map(_packed, scope_records.encode(formulas)))
+        )
 
     def extend(self, other: "Contents") -> None:
         self._written.extend(other._written)
@@ -134,14 +136,14 @@ class Segment:
             self._last_scopes = wanted, scopes
         return scopes[number - self._group_starts[wanted]]
 
-    def groups(self, numbers: range) -> list[_Group]:
+    def groups(self, numbers: range) -> list[_ScopeBlock]:
         first, stop = (bisect_left(self._group_starts, n) for n in (numbers.start, numbers.stop))
         return [self._group(number) for number in range(first, stop)]
 
-    def _group(self, number: int) -> _Group:
+    def _group(self, number: int) -> _ScopeBlock:
         start, stop = self._group_starts[number : number + 2]
         blob = self._sections.blob
-        return _Group(stop - start, blob("functions", number), blob("declarations", number))
+        return _ScopeBlock(stop - start, blob("functions", number), blob("declarations", number))
 
     @cached_property
     def _group_starts(self) -> list[int]:

@@ -23,14 +23,14 @@ class Server(Enum):
     OTHER = auto()
 
 
-class Term(NamedTuple):
+class ResultTerm(NamedTuple):
     kind: str  # "uri", "bnode", or else a literal.
     value: str
     datatype: str = ""
     language: str = ""
 
 
-Row = tuple[Term | None, ...]
+Row = tuple[ResultTerm | None, ...]
 
 
 class Select(NamedTuple):
@@ -54,7 +54,7 @@ class Endpoint:
         """A proxy may hide the Server header, but Virtuoso also gives itself away by 1 for true."""
         answer = self._transport.post({"query": "SELECT (isIRI(<urn:a>) AS ?truth) WHERE { }"})
         name = answer.headers.get("Server", "")
-        is_integer = self._rows(answer.body) == [(Term("literal", "1", XSD + "integer"),)]
+        is_integer = self._rows(answer.body) == [(ResultTerm("literal", "1", XSD + "integer"),)]
         if is_integer or name.startswith("Virtuoso"):
             return Server.VIRTUOSO
         return Server.OXIGRAPH if name.startswith("Oxigraph") else Server.OTHER
@@ -76,7 +76,7 @@ class Endpoint:
         """The number of rows that the query has."""
         inner = f"{{ SELECT {select.columns} WHERE {{\n{select.where}\n}} {select.modifiers} }}"
         match self.some_rows(Select("(COUNT(*) AS ?total)", inner, "", select.prefixes)):
-            case [(Term(_, total),)] if total.isdecimal():
+            case [(ResultTerm(_, total),)] if total.isdecimal():
                 return int(total)
         raise self.failure("did not answer a count with a number")
 
@@ -112,9 +112,9 @@ class Endpoint:
             raise self.failure("sent an answer that is cut short, or is not SPARQL JSON") from None
 
 
-def _term(binding: dict[str, str]) -> Term:
+def _term(binding: dict[str, str]) -> ResultTerm:
     kind, language = binding["type"].removeprefix("typed-"), binding.get("xml:lang", "")
-    return Term(kind, str(binding["value"]), binding.get("datatype", ""), language)
+    return ResultTerm(kind, str(binding["value"]), binding.get("datatype", ""), language)
 
 
 def _has_blank_nodes(rows: Iterable[Row]) -> bool:

@@ -9,7 +9,7 @@ from typing import TypeVar
 import pyoxigraph
 
 from omsearch.corpus.remote.anchors import anchors
-from omsearch.corpus.remote.endpoint import Endpoint, Select, Term, values
+from omsearch.corpus.remote.endpoint import Endpoint, ResultTerm, Select, values
 from omsearch.corpus.remote.layout import NO_PLAIN_FORMULAS, check_version
 from omsearch.corpus.remote.subgraph import COMPONENTS, Edge, Subgraphs, as_triples
 from omsearch.documents import Formula
@@ -182,7 +182,7 @@ def _order(formula: Formula) -> tuple[list[str], int, str, str]:
 
 def _without_published(edges: list[Edge]) -> list[Edge]:
     """Remove published formulas, even half-sent ones, and the parts that no plain formula has."""
-    below: dict[Term, list[Term]] = defaultdict(list)
+    below: dict[ResultTerm, list[ResultTerm]] = defaultdict(list)
     for edge in edges:
         below[edge.subject].append(edge.object)
     published = {edge.subject for edge in edges if edge.predicate == RECORD}
@@ -201,7 +201,7 @@ def _is_markup(triple: pyoxigraph.Triple | pyoxigraph.Quad) -> bool:
     return isinstance(value, pyoxigraph.Literal) and not is_part and holds_formulas(value)
 
 
-def _is_ours(term: Term) -> bool:
+def _is_ours(term: ResultTerm) -> bool:
     return term.kind == "uri" and term.value.startswith((PART, FORMULA))
 
 

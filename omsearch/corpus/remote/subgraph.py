@@ -9,10 +9,10 @@ import pyoxigraph
 
 from omsearch.corpus.remote.endpoint import (
     Endpoint,
+    ResultTerm,
     Row,
     Select,
     Server,
-    Term,
     batched,
     is_iri,
     one_of,
@@ -20,7 +20,7 @@ from omsearch.corpus.remote.endpoint import (
 from omsearch.formats.rdf.vocabulary import OMSEARCH, RDF, RELATIVE, XSD
 
 COMPONENTS = "operator arguments binder variables body symbol target attributeKey attributeValue"
-_NIL = Term("uri", RDF + "nil")
+_NIL = ResultTerm("uri", RDF + "nil")
 _TRIPLES_PER_SEED = 500  # Fetching one formula costs as much as this many triples in bulk.
 _NODES_AT_ONCE = 1_000
 _MOST_STEPS = 300  # Of a walk. A long list takes a step for each item.
@@ -31,9 +31,9 @@ _DIGITS = ' (IF(isNumeric(?o), bif:sprintf("%.17g", ?o), "") AS ?digits)'
 
 
 class Edge(NamedTuple):
-    subject: Term
+    subject: ResultTerm
     predicate: str
-    object: Term
+    object: ResultTerm
 
 
 class Subgraphs:
@@ -89,8 +89,8 @@ class Subgraphs:
         return list(dict.fromkeys(down[1] + up[1])) if up and down else None
 
     def _walk(
-        self, start: set[Term], known: str, far_end: Callable[[Edge], Term]
-    ) -> tuple[set[Term], list[Edge]] | None:
+        self, start: set[ResultTerm], known: str, far_end: Callable[[Edge], ResultTerm]
+    ) -> tuple[set[ResultTerm], list[Edge]] | None:
         reached, frontier, edges = start | {_NIL}, start, list[Edge]()
         for _ in range(_MOST_STEPS):
             if not all(is_iri(node.value) for node in frontier):
@@ -106,7 +106,7 @@ class Subgraphs:
             reached |= frontier
         return None
 
-    def _leads_on(self, edge: Edge, end: Term) -> bool:
+    def _leads_on(self, edge: Edge, end: ResultTerm) -> bool:
         if end.kind == "uri":
             return edge.predicate in self._components
         return _is_blank(end) and (_is_blank(edge.subject) or edge.predicate in self._components)
@@ -129,7 +129,12 @@ class Subgraphs:
 
     def _edge(self, row: Row) -> Edge:
         match row:
-            case (Term("uri" | "bnode") as subject, Term("uri", predicate), Term() as value, *more):
+            case (
+                ResultTerm("uri" | "bnode") as subject,
+                ResultTerm("uri", predicate),
+                ResultTerm() as value,
+                *more,
+            ):
                 if more and more[0] and more[0].value:
                     value = _with_digits(value, more[0].value)
                 elif self._endpoint.server is Server.VIRTUOSO and _was_integer(value):
@@ -138,17 +143,17 @@ class Subgraphs:
         raise self._endpoint.failure("sent a row that is not a triple")
 
 
-def _is_blank(term: Term) -> bool:
+def _is_blank(term: ResultTerm) -> bool:
     return term.kind == "bnode"
 
 
-def _was_integer(term: Term) -> bool:
+def _was_integer(term: ResultTerm) -> bool:
     """Virtuoso's loader makes a decimal of a long integer. OpenMath's floats are doubles."""
     digits = term.value.removeprefix("-")
     return term.datatype == XSD + "decimal" and digits.isdecimal() and len(term.value) >= 10
 
 
-def _with_digits(number: Term, digits: str) -> Term:
+def _with_digits(number: ResultTerm, digits: str) -> ResultTerm:
     if not digits[-1].isdigit():
         return number
     if number.datatype == XSD + "float":  # The shortest spelling of these 32 bits.
@@ -167,7 +172,7 @@ def as_triples(edges: Iterable[Edge]) -> Iterable[pyoxigraph.Triple]:
         yield pyoxigraph.Triple(_resource(subject), _named(predicate), _node(value))
 
 
-def _node(term: Term) -> pyoxigraph.NamedNode | pyoxigraph.BlankNode | pyoxigraph.Literal:
+def _node(term: ResultTerm) -> pyoxigraph.NamedNode | pyoxigraph.BlankNode | pyoxigraph.Literal:
     if term.kind in ("uri", "bnode"):
         return _resource(term)
     text = term.value.encode(errors="replace").decode()
@@ -175,7 +180,7 @@ def _node(term: Term) -> pyoxigraph.NamedNode | pyoxigraph.BlankNode | pyoxigrap
     return pyoxigraph.Literal(text, datatype=_named(term.datatype) if is_typed else None)
 
 
-def _resource(term: Term) -> pyoxigraph.NamedNode | pyoxigraph.BlankNode:
+def _resource(term: ResultTerm) -> pyoxigraph.NamedNode | pyoxigraph.BlankNode:
     if _is_blank(term):
         return pyoxigraph.BlankNode("b" + term.value.encode(errors="replace").hex())
     return _named(term.value)

@@ -8,7 +8,7 @@ from omsearch.formats.layout.vocabulary import Level
 
 
 @dataclass
-class Statement:
+class JoinedLines:
     row: Row
     first: int  # The numbers of its lines in the table.
     last: int
@@ -33,16 +33,16 @@ def is_grid(table: Atom) -> bool:
     return table.text != "lines" and has_columns and not states
 
 
-def statements(table: Atom) -> list[Statement]:
+def statements(table: Atom) -> list[JoinedLines]:
     """A line that starts with a sign, or follows one that ends with a sign, continues it.
 
     Remarks at the side, such as "by parts" or "(2)", are left out, unless they hold mathematics.
     """
-    found: list[Statement] = []
-    latest: dict[int, Statement] = {}  # For each column of equations.
+    found: list[JoinedLines] = []
+    latest: dict[int, JoinedLines] = {}  # For each column of equations.
     for number, line in enumerate(table.rows):
         if ASIDE in line:  # The lines around it go on as if it were not there.
-            found += [Statement(row, number, number) for row in _columns(line)]
+            found += [JoinedLines(row, number, number) for row in _columns(line)]
             continue
         for column, row in enumerate(_columns(line)):
             above = latest.get(column)
@@ -52,10 +52,10 @@ def statements(table: Atom) -> list[Statement]:
                 above.row += row[1:] if is_repeated else row
                 above.last = number
             else:
-                found.append(Statement(row, number, number))
+                found.append(JoinedLines(row, number, number))
                 latest[column] = found[-1]
     if not found and (prose := [atom for line in table.rows for atom in line]):
-        return [Statement(prose, 0, len(table.rows) - 1)]
+        return [JoinedLines(prose, 0, len(table.rows) - 1)]
     return found
 
 

@@ -64,7 +64,7 @@ class Remainder(NamedTuple):
         return Remainder(self.pattern, self.place, waiting, operands)
 
 
-class Context(Protocol):
+class Attempting(Protocol):
     """What is needed of the matcher."""
 
     tied: frozenset[str]
@@ -81,7 +81,7 @@ class Context(Protocol):
 
 
 class OperandMatcher:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Attempting) -> None:
         self._context = context
 
     def match(self, pattern: Flat, place: Place, state: State) -> Iterator[State]:

@@ -9,7 +9,7 @@ from omsearch.objects import OMObject
 Place = TypeVar("Place")
 
 
-class Origins(Generic[Place]):
+class WrittenPlaces(Generic[Place]):
     """Looks parts up by identity. A rule reuses the objects that it moves, so those are found."""
 
     def __init__(self) -> None:

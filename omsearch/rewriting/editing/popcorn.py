@@ -16,7 +16,7 @@ from omsearch.formats.popcorn.printer import END, Printer, is_operation
 from omsearch.objects import OMObject, Symbol, Variable
 from omsearch.rewriting.capture import Lineage
 from omsearch.rewriting.editing.changes import FileChanges
-from omsearch.rewriting.editing.origins import Origins, Position
+from omsearch.rewriting.editing.origins import Position, WrittenPlaces
 
 
 class _Span(NamedTuple):
@@ -68,7 +68,7 @@ def _formulas(text: str, plan: FileChanges) -> list[tuple[int, Phrase]]:
 
 
 def _edit_formula(text: str, phrase: Phrase, plan: FileChanges, index: int) -> str:
-    origins, lineage = Origins[_Span](), Lineage()
+    origins, lineage = WrittenPlaces[_Span](), Lineage()
     old = _trace(phrase, phrase.object, origins)
     new = plan.rewrite(index, old, lineage)
     start = text[: phrase.first.start]
@@ -80,7 +80,7 @@ def _edit_formula(text: str, phrase: Phrase, plan: FileChanges, index: int) -> s
     return start + _Editor(text, origins, lineage, wary=True).slot(old, new, _ALONE)
 
 
-def _trace(phrase: Phrase, obj: OMObject, origins: Origins[_Span]) -> OMObject:
+def _trace(phrase: Phrase, obj: OMObject, origins: WrittenPlaces[_Span]) -> OMObject:
     outer = phrase
     while (inner := _inner(phrase)) and inner[0].object is phrase.object:
         phrase = inner[0]
@@ -125,7 +125,9 @@ class _Settings(Printer):
 class _Editor(Printer):
     """Prints what is new, and copies the rest. If `wary`, it brackets all that is new or moved."""
 
-    def __init__(self, text: str, origins: Origins[_Span], lineage: Lineage, wary: bool) -> None:
+    def __init__(
+        self, text: str, origins: WrittenPlaces[_Span], lineage: Lineage, wary: bool
+    ) -> None:
         super().__init__()
         self._source = text
         self._origins = origins

@@ -15,7 +15,7 @@ from omsearch.formats.xml.mathml.vocabulary import ORDINARY_KEYS
 from omsearch.formats.xml.writing import Node, attribute
 from omsearch.objects import CD_BASE, OMObject, Symbol
 from omsearch.rewriting.capture import Lineage
-from omsearch.rewriting.editing.origins import Origins, Position
+from omsearch.rewriting.editing.origins import Position, WrittenPlaces
 from omsearch.rewriting.editing.xml.dialects import Dialect
 from omsearch.rewriting.editing.xml.inherited import Inherited
 from omsearch.rewriting.editing.xml.losses import IDS, lost_comments
@@ -32,7 +32,7 @@ class Editor:
     def __init__(
         self,
         source: Original,
-        origins: Origins[Origin],
+        origins: WrittenPlaces[Origin],
         lineage: Lineage,
         dialect: Dialect,
         old: OMObject,

@@ -9,7 +9,7 @@ from omsearch.formats.xml.markup import STREAM, Markup
 from omsearch.formats.xml.reader import Reader
 from omsearch.formats.xml.tags import scan_tags
 from omsearch.objects import CD_BASE, OMObject, Reference
-from omsearch.rewriting.editing.origins import Origins
+from omsearch.rewriting.editing.origins import WrittenPlaces
 from omsearch.rewriting.editing.xml.inherited import Inherited
 
 _LONGEST_INDENT = 1_000
@@ -110,7 +110,7 @@ class Tracer(Reader):
     """A reader that notes the element of each part."""
 
     def __init__(self, root: Element, formulas: list[Element]) -> None:
-        self.origins = Origins[Origin]()
+        self.origins = WrittenPlaces[Origin]()
         super().__init__(root, formulas)
 
     def convert(self, element: Element) -> OMObject:
