@@ -50,7 +50,9 @@ class Matcher:
             self.live_within[id(node)] = self.live.intersection(tree.names(node))
 
     def glance_for(self, pattern: Pattern | Run, inner: list[Glance]) -> Glance:
-        return glance_for(pattern, inner)
+        glance = glance_for(pattern, inner)
+        may_run_away = isinstance(pattern, tree.Named) and self.time_limit.is_set
+        return self.time_limit.interrupting()(glance) if may_run_away else glance
 
     def attempt(self, formula: OMObject) -> "Attempt":
         return Attempt(self)

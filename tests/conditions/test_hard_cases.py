@@ -50,3 +50,14 @@ def test_the_timeout_ends_a_runaway_regular_expression(corpus, ask):
         ask(corpus)
     assert signal.getitimer(signal.ITIMER_VIRTUAL) == (0, 0)
     assert signal.getsignal(signal.SIGVTALRM) == signal.SIG_DFL
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="Windows has no such timer")
+@pytest.mark.parametrize("algebra", [False, True])
+def test_the_timeout_ends_one_in_a_pattern_too(algebra, tmp_path):
+    (tmp_path / "a.pop").write_text(f"${'a' * 60}b")
+    assert run("index", tmp_path / "a.pop", "--index", tmp_path / "index").status == 0
+    with omsearch.open_index(tmp_path / "index") as index, pytest.raises(TimeLimitError):
+        index.count('named("(a+)+$")', algebra=algebra, timeout=0.2)
+    with pytest.raises(TimeLimitError):
+        omsearch.load(tmp_path / "a.pop").count('named("(a+)+$")', algebra=True, timeout=0.2)
