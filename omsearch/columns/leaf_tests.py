@@ -36,7 +36,8 @@ def passing_leaves(
         time_limit.check()
         some = numbers[start : start + _AT_ONCE].tolist()
         if isinstance(test, tree.Named):
-            verdicts += map(bool, map(test.regex.compiled.search, leaves.variable_names(some)))
+            with time_limit.interrupting():
+                verdicts += map(bool, map(test.regex.compiled.search, leaves.variable_names(some)))
         else:
             verdicts += map(glance_for(test, []), map(leaves.leaf, some))
     fits[fits] = np.array(verdicts, bool).take(places)

@@ -19,6 +19,8 @@ PATTERNS = [
     "?y^?x / (? + ?y^?x)",
     "?y - ?x^2",
     "times(?, ...(?x))",
+    "? * ?x / (?y + ?x)",
+    "?y - ?x",
 ]
 CONDITIONS = [
     'kind(?x) = "species"',
@@ -33,6 +35,8 @@ CONDITIONS = [
     '?x < 1 and kind(?x) = "parameter" and like(source(formula), "xml")',
     "not free_of(?x, $s2)",
     'kind(?x) = "species" and kind(?y) = "parameter"',
+    'role(?x) = "reactant" and kind(?y) = "parameter"',
+    '?x < 1 and not kind(?y) = "species"',
     "?x = ?y or ?x > 2 * ?y",
 ]
 
@@ -61,6 +65,4 @@ def test_on_small_files(cell, tmp_path, monkeypatch):
 @pytest.mark.timeout(120)
 def test_on_some_biomodels(biomodels, tmp_path, monkeypatch):
     models = [biomodels / f"BIOMD{number:010}" for number in (3, 16, 42)]
-    assert not list(
-        disagreements(models, tmp_path / "index", monkeypatch, PATTERNS[:8:2] + PATTERNS[7:8])
-    )
+    assert not list(disagreements(models, tmp_path / "index", monkeypatch, PATTERNS[::2]))

@@ -2,7 +2,6 @@
 
 The columns list what a placeholder stands for in each hit. The parts of a condition that concern
 one placeholder are tested on those lists, and the matcher gets only what they leave open.
-With algebra the lists are those of a looser pattern, so they can only rule a formula out.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
@@ -11,26 +10,19 @@ from operator import attrgetter
 
 import numpy as np
 
-from omsearch.columns.arrays import Mask, Numbers, distinct, offsets, within
-from omsearch.columns.parts import COUNTS, Columns, NumberedValue
-from omsearch.columns.search import ColumnSearch
+from omsearch.columns.parts import Columns
+from omsearch.corpus.index.listed_values import ListedValues
 from omsearch.corpus.index.searches import SegmentSearch
 from omsearch.corpus.index.segment import Segment
 from omsearch.documents import Formula
-from omsearch.normal.rules import SUBSCRIPT
 from omsearch.objects import (
-    Application,
     Binding,
-    Float,
-    Integer,
     OMObject,
-    Variable,
     without_attributions,
 )
 from omsearch.patterns import tree
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.conditions.expressions import Condition
-from omsearch.patterns.matches import Value
 from omsearch.patterns.prepared import Prepared
 from omsearch.scopes import Scope
 from omsearch.time_limit import TimeLimit
@@ -38,34 +30,8 @@ from omsearch.time_limit import TimeLimit
 # The first hits of a segment go straight to the matcher, so that a first page needs no lists.
 _WORTH_LISTING = 50
 
-
-class _Values:
-    """What one placeholder stands for in each formula of a segment."""
-
-    def __init__(self, search: ColumnSearch, columns: Columns, is_opaque: bool) -> None:
-        """If `is_opaque`, the condition cannot tell one sum, product or number from another."""
-        seen = search.sightings(columns)
-        indices = seen.indices
-        if is_opaque and seen.values and not isinstance(seen.values[0], tuple):
-            is_nameless = _is_nameless(columns, np.array(seen.values))
-            indices = np.where(is_nameless.take(indices), is_nameless.argmax(), indices)
-        width = np.int64(max(1, len(seen.values)))
-        formulas, indices = np.divmod(distinct(seen.formulas * width + indices), width)
-        self._listed = [seen.values[index] for index in indices.tolist()]
-        self._starts = offsets(np.bincount(formulas, minlength=len(columns.roots))).tolist()
-
-    def in_formula(self, number: int) -> list[NumberedValue]:
-        return self._listed[self._starts[number] : self._starts[number + 1]]
-
-
-def _is_nameless(columns: Columns, parts: Numbers) -> Mask:
-    """Numbers and applications have no name or declaration, but K with a subscript m is `K_m`."""
-    found = within(parts, columns.of_kind(Application))
-    for kind in (Integer, Float):
-        found |= within(parts, columns.leaves.of_kind(kind))
-    if (subscript := columns.leaves.number_of(SUBSCRIPT)) is not None:
-        found &= ~within(parts, columns.of_shape(Application, subscript, range(COUNTS)))
-    return found
+_Listing = dict[str, tree.Pattern]
+"""For some names, the ordinary pattern from whose matches their values are listed."""
 
 
 class _StoredContext(Context):
@@ -94,9 +60,7 @@ class ConditionSearch(SegmentSearch):
         self._search, self._placed = search, placed
         self._finder = pattern.finder()
         self._algebra_finder = pattern.algebra_finder() if pattern.is_algebra else None
-        self._listing = _looser(pattern.tree) if pattern.is_algebra else pattern.tree
-        always_bound = tree.names(self._listing, skip=(tree.AnyOf, tree.NoneOf))
-        self._listed = [name for name in condition.single_names if name in always_bound]
+        self._possible, self._certain = _listings(pattern, condition)
 
     def count(self, segment: Segment) -> int:
         return sum(1 for _ in self.hits(segment))
@@ -133,17 +97,24 @@ class ConditionSearch(SegmentSearch):
         algebra = self._algebra_finder
         time_limit = self._pattern.time_limit
         columns = segment.normal_forms(time_limit).columns if algebra else segment.written
-        value_test = cache(partial(self._value_test, columns))
         bound = cache(partial(_bound_variables, columns))
-        is_settled_by_lists = not algebra and len(self._condition.names) == 1 and self._listed
+        lists = cache(partial(ListedValues, columns, search=self._pattern))
+        possible = cache(lambda: [lists(each, name) for name, each in self._possible.items()])
+        certain = cache(lambda: [lists(each, name) for name, each in self._certain.items()])
+        are_the_same = len(self._certain) == 1 and self._certain == self._possible
+
+        def is_certain(number: int, context: Context) -> bool:
+            """If all values of the other names are allowed, any of the last one will do."""
+            verdicts = [list(each.verdicts(number, context)) for each in certain()]
+            return all(map(any, verdicts)) and sum(not all(each) for each in verdicts) <= 1
 
         def is_hit(number: int, context: Context, uses_lists: bool) -> bool:
             # The lists do not tell where a variable is bound, and so hides a declared one.
             if uses_lists and not any(map(context.scope.declaration, bound().get(number, ()))):
-                for name in self._listed:
-                    if not value_test(name)(number, context):
+                for values in possible():
+                    if not any(values.verdicts(number, context)):
                         return False
-                if is_settled_by_lists:
+                if are_the_same or (self._certain and is_certain(number, context)):
                     return True
             if algebra:
                 return algebra.is_hit_in(columns.part(columns.roots.item(number)), context.formula)
@@ -151,54 +122,36 @@ class ConditionSearch(SegmentSearch):
 
         return is_hit
 
-    def _value_test(self, columns: Columns, name: str) -> Callable[[int, Context], bool]:
-        """Tells whether the condition allows any of the values that the name has in a formula."""
-        condition, fields = self._condition, self._condition.fields[name]
-        search = ColumnSearch(self._listing, self._pattern.time_limit, name)
-        values = _Values(search, columns, name not in condition.inspected)
-        as_value = partial(_natural, columns) if self._algebra_finder else columns.value
-        leaf, deciding = cache(columns.part), attrgetter("kind", *fields)
-        verdicts: dict[Hashable, bool] = {}
-
-        def allows(value: NumberedValue, context: Context) -> bool:
-            context.time_limit.check()
-            context.bindings = {name: as_value(value)}
-            return condition.allows(name, context)
-
-        def has_value(number: int, context: Context) -> bool:
-            return any(allows(value, context) for value in values.in_formula(number))
-
-        def has_declared_value(number: int, context: Context) -> bool:
-            for value in values.in_formula(number):
-                if isinstance(value, tuple) or value >= columns.compounds.start:
-                    verdict: bool | None = allows(value, context)
-                else:
-                    declared = context.scope.declaration(part := leaf(value))
-                    is_alike = declared and declared.name and type(part) is Variable
-                    key = deciding(declared) if is_alike else (value, declared)
-                    if (verdict := verdicts.get(key)) is None:
-                        verdict = verdicts[key] = allows(value, context)
-                if verdict:
-                    return True
-            return False
-
-        return has_declared_value if fields else has_value
-
     def explain(self, segments: Iterable[Segment]) -> str:
         return f"{self._search.explain(segments)}# each of these is tested for {self._condition}\n"
 
 
-def _looser(pattern: tree.Pattern) -> tree.Pattern:
-    from omsearch.patterns.algebra.bounds import possible
+def _listings(pattern: Prepared, condition: Condition) -> tuple[_Listing, _Listing]:
+    """The first lists at least the values that a name has in a formula. The second lists only such
+    values, and is empty unless it has all names and no test relates two of them."""
+    possible = dict.fromkeys(condition.single_names, pattern.tree)
+    certain: tree.Pattern | None = pattern.tree
+    if pattern.is_algebra:
+        from omsearch.patterns.algebra import bounds
 
-    return possible(pattern)
+        declared = condition.declared_names
+        for name in possible:
+            possible[name] = (
+                bounds.possible_as_variable(pattern.tree, name)
+                if name in declared
+                else bounds.possible(pattern.tree)
+            )
+        runs = {each.name for each in tree.walk(pattern.tree) if isinstance(each, tree.Run)}
+        are_variables = condition.names <= declared - runs
+        certain = bounds.certain(pattern.tree, declared) if are_variables else None
+    possible = {name: each for name, each in possible.items() if name in _always_bound(each)}
+    if certain and condition.is_separable and condition.names <= _always_bound(certain):
+        return possible, dict.fromkeys(condition.single_names, certain)
+    return possible, {}
 
 
-def _natural(columns: Columns, value: NumberedValue) -> Value:
-    from omsearch.normal.natural import natural
-
-    assert not isinstance(value, tuple)  # The looser pattern names no runs.
-    return natural(columns.part(value))
+def _always_bound(pattern: tree.Pattern) -> set[str]:
+    return set(tree.names(pattern, skip=(tree.AnyOf, tree.NoneOf)))
 
 
 def _bound_variables(columns: Columns) -> dict[int, list[OMObject]]:

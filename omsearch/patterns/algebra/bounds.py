@@ -6,6 +6,7 @@ placeholder takes just one operand. If many formulas are left between them, an e
 gap further, by the `cases` of one repeated name at a time.
 """
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
@@ -36,9 +37,15 @@ def possible(pattern: Pattern, number: Pattern = NUMBER) -> Pattern:
     return _Possible(number).anywhere(pattern)
 
 
-def certain(pattern: Pattern) -> Pattern | None:
+def possible_as_variable(pattern: Pattern, name: str) -> Pattern:
+    """Every hit in which the name stands for a variable or a symbol matches this."""
+    return _Possible(NUMBER, Case(name)).anywhere(pattern)
+
+
+def certain(pattern: Pattern, kept: Collection[str] = ()) -> Pattern | None:
+    """The repeated names stay in it, and so do those to be `kept`."""
     try:
-        return _Certain(tied_names(pattern)).of(pattern)
+        return _Certain(tied_names(pattern).union(kept)).of(pattern)
     except _NoneIsKnown:
         return None
 

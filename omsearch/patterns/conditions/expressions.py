@@ -9,7 +9,7 @@ from omsearch.objects import Application, OMObject
 from omsearch.patterns.conditions.arithmetic import Number, as_number
 from omsearch.patterns.conditions.compiler import Compiler
 from omsearch.patterns.conditions.context import Context
-from omsearch.patterns.conditions.fields import deciding_fields
+from omsearch.patterns.conditions.fields import deciding_fields, needs_declaration
 from omsearch.patterns.conditions.ontology import ANNOTATIONS, Ontology
 from omsearch.patterns.conditions.syntax import AND, as_typed
 from omsearch.patterns.conditions.terms import Sort, Test
@@ -81,6 +81,10 @@ class Condition:
             if compiler.reads_declarations:
                 self.detail = Detail.DECLARATIONS
         self.single_names = list(self._of_name)
+        self.is_separable = len(self._of_match) == sum(map(len, self._of_name.values()))
+        self.declared_names = {
+            name for name in self._of_name if any(map(needs_declaration, by_subject[name]))
+        }
         # The `deciding_fields` of `allows` for each of those, and under None those of `admits`.
         self.fields = {each: deciding_fields(its, ontology) for each, its in by_subject.items()}
 

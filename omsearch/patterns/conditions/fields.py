@@ -40,6 +40,18 @@ def deciding_fields(tests: Iterable[OMObject], ontology: Ontology) -> list[str]:
     return [] if ontology.functions and "annotations" in fields else sorted(fields)
 
 
+def needs_declaration(test: OMObject) -> bool:
+    """Whether it is plain that its placeholder must be a variable or a symbol."""
+    match test:
+        case Application(
+            language.EQ, [Application(cd.KIND | cd.UNIT | cd.ROLE, [subject]), String()]
+        ):
+            return split_name(subject) is not None
+        case Application(cd.IS_A, [subject, _]):
+            return split_name(subject) is not None
+    return False
+
+
 def _questions(obj: OMObject) -> Iterator[tuple[OMObject, str] | None]:
     """Each subject with the field that is asked of it. None stands for any other question."""
     match obj:
