@@ -19,8 +19,8 @@ from omsearch.scopes import canonical_identifier
 
 _FAMILIES = {"mass action": ("SBO:0000012", 430), "enzymatic": ("SBO:0000268", 140)}
 _LAW = 'kind(formula) = "kineticLaw"'
-_EVERY = 25  # Of the models, for the race.
-_PATIENCE = 20  # Seconds of processor time that SBMLKinetics gets for one model.
+_EVERY = 40  # Of the models, for the race.
+_PATIENCE = 10  # Seconds of processor time that SBMLKinetics gets for one model.
 _RIVAL = """
 import json, signal, sys, time
 from SBMLKinetics.kinetics_classification import _dataSetStatistics
@@ -118,6 +118,6 @@ def _race(workspace: Workspace) -> list[Target]:
     times = f"{rival_seconds:.1f} s without its imports, against {seconds:.1f} s"
     return [
         Target("Sample: named by omsearch, %", 100 * ours / laws, detail=sample),
-        Target("Sample: by SBMLKinetics, %", 100 - 100 * kinds["NA"] / laws, detail=fractions),
+        Target("Sample: by SBMLKinetics, %", 100 - 100 * kinds[""] / laws, detail=fractions),
         Target("SBMLKinetics / omsearch, CPU", rival_seconds / seconds, detail=times),
     ]
