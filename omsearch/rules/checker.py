@@ -11,7 +11,7 @@ from omsearch.patterns.algebra.finder import AlgebraFinder
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.finder import Finder
 from omsearch.patterns.matches import Match
-from omsearch.rules.likeness import blind_rules, likeness
+from omsearch.rules.cache_keys import cache_key, cacheable_rules
 from omsearch.rules.messages import Message
 from omsearch.rules.named_rule import Finding, NamedRule, Verdict
 from omsearch.rules.rulebook import Rulebook
@@ -20,7 +20,7 @@ from omsearch.rules.strata import Stratum
 from omsearch.scopes import NO_SCOPE
 from omsearch.time_limit import NO_LIMIT, TimeLimit
 
-_MOST_REMEMBERED = 20_000  # Likenesses.
+_MOST_REMEMBERED = 20_000  # Cache keys.
 
 
 class Checker:
@@ -37,9 +37,9 @@ class Checker:
             rule: {term for fact in rule.facts for term in book.knowledge.classes(fact)}
             for rule in book.rules
         }
-        blind = blind_rules(book.strata)  # They depend on no others, so they can run first.
-        self._blind = [each for each in book.strata if each.rules[0] in blind]
-        self._others = [each for each in book.strata if each.rules[0] not in blind]
+        cacheable = cacheable_rules(book.strata)  # They depend on no others, so they can run first.
+        self._cached = [each for each in book.strata if each.rules[0] in cacheable]
+        self._others = [each for each in book.strata if each.rules[0] not in cacheable]
         self._seen: dict[Hashable, frozenset[NamedRule]] = {}
 
     def verdicts(self, formulas: Iterable[Formula]) -> Iterator[Verdict | ReadError]:
@@ -61,13 +61,13 @@ class Checker:
         """The rules that match, once no more facts can be asserted."""
         self._book.knowledge.facts = set()
         found: set[NamedRule] = set()
-        if any(f.admits(case.formula) for s in self._blind for f in self._finders[s.rules[0]]):
-            key = likeness(case.formula, case.normal.object)
+        if any(f.admits(case.formula) for s in self._cached for f in self._finders[s.rules[0]]):
+            key = cache_key(case.formula, case.normal.object)
             if key in self._seen:
                 found |= self._seen[key]
                 self._book.knowledge.facts.update(*map(self._facts.__getitem__, found))
             else:
-                self._run(self._blind, case, found)
+                self._run(self._cached, case, found)
                 if not case.problems and len(self._seen) < _MOST_REMEMBERED:
                     self._seen[key] = frozenset(found)
         self._run(self._others, case, found)
