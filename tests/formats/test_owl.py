@@ -127,7 +127,25 @@ def test_a_named_query_is_one_formula_with_that_label():
 def test_an_annotated_axiom_is_read_once():
     some = "[ owl:onProperty x:p ; owl:someValuesFrom [ owl:complementOf x:B ] ]"
     note = f"[] a owl:Axiom ; owl:annotatedSource x:A ; owl:annotatedTarget {some} ; x:by x:me ."
-    assert len(objects(f"x:A rdfs:subClassOf {some} . {note}")) == 1
+    assert len(read(f"x:A rdfs:subClassOf {some} . {note}").formulas) == 1
+
+
+@pytest.mark.parametrize(
+    ("turtle", "listed"),
+    [
+        ("[] a owl:Axiom ; owl:annotatedSource x:A ; x:by x:me", "annotations on axioms (3)"),
+        ("[] a swrl:Imp ; swrl:body ([ swrl:classPredicate x:A ])", "SWRL rules (3)"),
+        ("x:o a owl:Ontology ; rdfs:label 'mine' ; owl:imports x:p", "the property imports (1)"),
+        ("x:A owl:subClassOf x:C", "the property subClassOf (1)"),
+        ("x:A a rdfs:Class", "the type Class (1)"),
+        ("[] a sp:Select ; sp:where () ; sp:limit 3", "the property limit (1)"),
+        ("[] a owl:AllDifferent ; owl:members (x:a x:b) ; x:by x:me", "the property by (1)"),
+    ],
+)
+def test_what_is_left_out_is_reported(turtle, listed):
+    swrl = "@prefix swrl: <http://www.w3.org/2003/11/swrl#> ."
+    [problem] = read(f"{swrl} x:A rdfs:subClassOf x:B . {turtle} .").problems
+    assert problem.reason == f"triples that fit no constructor are left out: {listed}"
 
 
 @pytest.mark.parametrize(

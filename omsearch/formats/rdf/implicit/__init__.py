@@ -28,7 +28,8 @@ def read(data: bytes, source: str, format: str, detail: Detail = Detail.FORMULAS
     triples = first_that_reads(syntaxes, lambda syntax: list(parse_triples(data, source, syntax)))
     rewriter = Rewriter(triples, table)
     document = read_triples(rewriter.containers(), source)
-    document.problems += [ReadError(reason, source) for reason in rewriter.problems]
+    reasons = rewriter.problems + rewriter.coverage.warnings(triples)
+    document.problems += [ReadError(reason, source) for reason in reasons]
     if detail >= Detail.DECLARATIONS:
         document.formulas = with_scopes(document, rewriter.graph)
     return document

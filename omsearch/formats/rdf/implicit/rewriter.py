@@ -10,6 +10,7 @@ from omsearch.errors import ReadError
 from omsearch.formats.rdf.containers import terms
 from omsearch.formats.rdf.decoder import LIST, Decoder
 from omsearch.formats.rdf.graph import NIL, Graph, Term, iri_of
+from omsearch.formats.rdf.implicit.omissions import Coverage
 from omsearch.formats.rdf.implicit.table import FIRST_TRIPLE, ConstructorTable, Entry, placeholder
 from omsearch.formats.rdf.literals import to_literal
 from omsearch.formats.rdf.vocabulary import OWL, RDF, RDFS
@@ -36,6 +37,7 @@ class Rewriter:
     def __init__(self, triples: list[Quad], table: ConstructorTable) -> None:
         self.graph = Graph(triples)
         self.problems: list[str] = []
+        self.coverage = Coverage(self.graph)
         self._table = table
         self._store = Store()
         self._store.extend(Quad(*each.triple) for each in triples)
@@ -85,6 +87,7 @@ class Rewriter:
                 )
                 if all(r.entry is entry and r.values != reading.values for r in readings):
                     readings.append(reading)
+                    self.coverage.add(entry, triple, reading.values.values(), key_length == 1)
         return found
 
     def _order(self, reading: _Reading) -> tuple[int, str]:
@@ -165,6 +168,7 @@ class Rewriter:
                 if (items := self._items(node)) != [node]:
                     self._container(node, [LIST, *map(self._argument, items)])
             elif readings or any(map(_STRUCTURAL.search, [*properties, *self.graph.types(node)])):
+                self.coverage.reported.add(node)
                 fault = "has several values for an argument" if readings else "fits no constructor"
                 self.problems.append(
                     f"{self.graph.name(node)} {fault}, so it is read as a variable"
