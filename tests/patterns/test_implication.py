@@ -37,6 +37,12 @@ between(1, 3)               | is_integer                  | no
 named("^k")                 | $_                          | yes
 $_                          | named(".")                  | unknown
 plus(??)                    | plus(?, ??)                 | no
+plus(?a, ??r)               | plus(??r, ?a)               | yes
+plus(??a, ?x, ??a)          | plus(?y, ??b)               | yes
+plus(??, 1, ??, 2)          | plus(?, ?, ??)              | yes
+plus(??, 1, ??, 2)          | plus(?, ?, ?, ??)           | no
+plus(1, ??r) = times(??r)   | plus(??, ?) = ?             | yes
+plus(1, ??) = times(2, ??)  | plus(??, ?a) = ?(??, ?a)    | no
 plus(1, ??r) = plus(1, ??r) | ?a = ?a                     | yes
 plus(.~(1, ?a))             | 1 + ?                       | no
 1 + $x                      | plus(.~($x, 1))             | yes

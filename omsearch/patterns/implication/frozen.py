@@ -9,6 +9,7 @@ from omsearch.patterns.glance import Glance
 from omsearch.patterns.implication.cases import MOST_CASES, cases
 from omsearch.patterns.implication.entailment import asked_names, condition_follows
 from omsearch.patterns.implication.freezing import Blank, Frozen
+from omsearch.patterns.implication.runs import holds_for_all_lengths
 from omsearch.patterns.matcher import Matcher
 from omsearch.patterns.matches import Match
 from omsearch.patterns.prepared import Prepared
@@ -44,8 +45,11 @@ def proves(specific: Prepared, general: Prepared) -> bool:
             for formula in formulas
         )
 
+    def is_covered(case: Pattern) -> bool:
+        return any(covers(case, view) for view in range(_VIEWS))
+
     return len(every_case) <= MOST_CASES and all(
-        any(covers(case, view) for view in range(_VIEWS)) for case in every_case
+        is_covered(case) or holds_for_all_lengths(case, is_covered) for case in every_case
     )
 
 
