@@ -192,3 +192,14 @@ def test_the_published_counts_hold(data, expected_counts, tmp_path):
         whole = ".^(?)" if pattern == "?" else f".^(...({pattern}))"
         formulas = store.query(omsearch.to_sparql(whole, vocabulary="containers"))
         assert (pattern, len(list(formulas))) == (pattern, count)
+
+
+def test_a_variable_may_have_other_properties(tmp_path):
+    (path := tmp_path / "graph.ttl").write_text("""
+        @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+        @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+        [ a <urn:x:f> ; rdf:_1 [ rdfs:label "k" ; <urn:x:unit> <urn:x:second> ] ] .
+        <urn:x:unit> rdfs:domain <urn:x:Quantity> .""")
+    corpus = omsearch.load(path)
+    assert corpus.count("<urn:x:f>($k)") == 1
+    assert corpus.count("?f(?x)", where="is_a(?x, <urn:x:Quantity>)", ontology=path) == 1

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from pyoxigraph import NamedNode
+from pyoxigraph import BlankNode, NamedNode
 
 from omsearch.documents import Document, Formula
 from omsearch.formats.rdf.graph import Graph, Term, iri_of
@@ -59,8 +59,8 @@ def with_scopes(
             name = next(iter(graph.texts(node, RDFS + "label")), symbol.name)
             said = (*map(canonical_identifier, types), *own_sides)
             symbols[symbol_key(symbol)] = ("symbol", name, None, "", said, roles.get(symbol, ()))
-        elif MATH + "Variable" in types and (said := (*_classes(types), *own_sides)):
-            for name in graph.texts(node, MATH + "name"):
+        elif said := (*_classes(types), *own_sides):
+            for name in _variable_names(graph, node):
                 variables[node] = name, ("variable", name, None, "", said)
 
     def scope(formula: Formula) -> Scope:
@@ -74,6 +74,15 @@ def with_scopes(
         return Scope(None, Surroundings(holder, (own, symbols) if own else (symbols,)))
 
     return [formula._replace(scope=scope(formula)) for formula in document.formulas]
+
+
+def _variable_names(graph: Graph, node: Term) -> Sequence[str]:
+    """Among containers, a variable is a blank node with a label and no type."""
+    if types := graph.types(node):
+        return graph.texts(node, MATH + "name") if MATH + "Variable" in types else ()
+    properties = graph.nodes.get(node, {})
+    is_plain = isinstance(node, BlankNode) and not any(p.startswith(MATH) for p in properties)
+    return graph.texts(node, RDFS + "label") if is_plain and properties else ()
 
 
 def _classes(types: Iterable[str]) -> list[str]:

@@ -78,7 +78,10 @@ class ContainerDecoder(Decoder):
         is_bare = _has_only(properties, _TYPE)  # As `[ a f ]` is.
         if self._types(node) and (node in self.kinds or is_bare or self._arguments(node)):
             return self._compound(node)
-        if _has_only(properties) and (name := self._variable_name(node)) is not None:
+        # A graph may say more of a labelled variable, such as its unit.
+        is_labelled = RDFS + "label" in properties and _TYPE not in properties
+        is_variable = is_labelled or _has_only(properties)
+        if is_variable and (name := self._variable_name(node)) is not None:
             return Variable(name)
         return super().interpret(node)
 
