@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, Unpack
 from omsearch import formats
 from omsearch.corpus.corpus import Corpus
 from omsearch.corpus.given import Given, paths_and_objects
-from omsearch.corpus.local_names import local_names
 from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.errors import OmsearchError
 from omsearch.formats.rdf import CONTAINERS
 from omsearch.formats.rdf.vocabulary import MATH, MATH_OPENMATH
 from omsearch.objects import OMObject
+from omsearch.pattern_symbols import local_names
 from omsearch.patterns.prepared import Options, as_object, prepare
 from omsearch.sympy_bridge import object_for
 
@@ -80,7 +80,7 @@ def to_sparql(
         raise OmsearchError(f"unknown vocabulary {vocabulary!r}: choose {choices}")
     prepared = prepare(pattern, **options)
     prepared.refuse_algebra(_NO_QUERY_FOR_ALGEBRA)
-    if names := local_names(prepared):
+    if names := local_names(prepared.written):
         name = min(map(str, names))
         raise OmsearchError(f"only a search can look {name} up: in a query, write its <IRI>")
     prepared.refuse_condition(

@@ -1,6 +1,6 @@
 """The symbols of the `patterns` and `patterns_ext` content dictionaries."""
 
-from omsearch.objects import Symbol, Variable
+from omsearch.objects import OMObject, Symbol, Variable, symbols_in
 
 ALL_OF = Symbol.of("patterns", "all_of")
 ANY = Symbol.of("patterns", "any")
@@ -45,3 +45,8 @@ CONDITION_NAMES = {
 }
 
 ANY_VARIABLE = Variable("_")
+
+
+def local_names(obj: OMObject) -> set[Symbol]:
+    """Its symbols such as `_:Lion`, which stand for a symbol of that name in any namespace."""
+    return {each for each in symbols_in(obj) if each == Symbol.of("_", each.name)}

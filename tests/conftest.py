@@ -48,7 +48,8 @@ def unpacked(data, tmp_path_factory, worker_id):
             if not folder.exists():
                 unfinished = tmp_path_factory.mktemp("unpacking")
                 with tarfile.open(data / name) as archive:
-                    archive.extractall(unfinished, filter="data")
+                    archive.extraction_filter = getattr(tarfile, "data_filter", None)  # 3.11.4
+                    archive.extractall(unfinished)
                 unfinished.rename(folder)
         return folder
 

@@ -7,21 +7,17 @@ such a name is replaced before the search.
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
-from omsearch.objects import Application, OMObject, Symbol, symbols_in
-from omsearch.pattern_symbols import ANY_OF
+from omsearch.objects import Application, OMObject, Symbol
+from omsearch.pattern_symbols import ANY_OF, local_names
 from omsearch.patterns.prepared import Prepared
 
 if TYPE_CHECKING:
     from omsearch.corpus.base import Engine
 
 
-def local_names(pattern: Prepared) -> set[Symbol]:
-    return {each for each in symbols_in(pattern.written) if each == Symbol.of("_", each.name)}
-
-
 def resolve_local_names(engine: "Engine", pattern: Prepared) -> Prepared:
     """A name that no symbol has stays as it is, so that the advice can mention it."""
-    if not (asked := local_names(pattern)):
+    if not (asked := local_names(pattern.written)):
         return pattern
     meant: dict[OMObject, list[Symbol]] = defaultdict(list)
     for symbol in sorted(engine.symbols(pattern.time_limit), key=lambda symbol: symbol.iri):

@@ -116,6 +116,8 @@ def prepare(pattern: str | OMObject, **options: Unpack[Options]) -> Prepared:
     from omsearch.patterns.conditions.expressions import Condition
 
     condition = Condition(parse_expression(where), search.placeholders, search.ontology)
+    if local := cd.local_names(condition.object):
+        raise PatternError(f"a condition does not look up {min(map(str, local))}: write its IRI")
     obj = Application(cd.WHERE, [search.object, condition.object])
     return replace(search, object=obj, condition=condition).needing(condition.detail)
 

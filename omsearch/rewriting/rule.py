@@ -4,9 +4,10 @@ from collections.abc import Collection
 from typing import NamedTuple, TypeAlias
 
 from omsearch.documents import Formula
-from omsearch.errors import LimitError
+from omsearch.errors import LimitError, PatternError
 from omsearch.limits import allow_deep_recursion
 from omsearch.objects import Binding, OMObject, PartPath, Variable, symbols_in, without_attributions
+from omsearch.pattern_symbols import local_names
 from omsearch.patterns.finder import Finder
 from omsearch.patterns.prepared import Prepared
 from omsearch.patterns.tree import required_symbols
@@ -39,6 +40,8 @@ class Rule:
             " written formula, or lie in a function that it calls, so there is no one part to"
             " replace. Try --any-order"
         )
+        if names := local_names(pattern.written):
+            raise PatternError(f"rewrite does not look up {min(map(str, names))}: write its IRI")
         self._arguments = pattern, template
         self._template = Template(template, pattern.unconditional())
         self._finder = Finder(self._template.pattern, (), pattern.time_limit, pattern.condition)

@@ -10,9 +10,9 @@ from importlib.resources import files
 from typing import Any
 
 from omsearch import formats
-from omsearch.corpus.local_names import local_names
 from omsearch.errors import OmsearchError, ReadError
 from omsearch.objects import OMObject
+from omsearch.pattern_symbols import local_names
 from omsearch.patterns.conditions.expressions import Expression
 from omsearch.patterns.conditions.syntax import all_of, parse_expression
 from omsearch.patterns.prepared import as_object, prepare
@@ -162,7 +162,7 @@ def _variant(levels: list[Table], knowledge: Knowledge) -> Variant:
         where=all_of(parse_expression(text, NAMES) for text in conditions),
         ontology=knowledge,
     )
-    if local := local_names(search):
+    if local := local_names(search.written):
         raise OmsearchError(f"a rule is for any corpus: write the IRI of {min(map(str, local))}")
     names = search.placeholders
     message = Message(

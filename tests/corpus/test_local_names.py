@@ -52,3 +52,16 @@ def test_on_the_web(zoo):
     with serving("--from", "owl", zoo) as server:
         response = httpx.get(f"{server.url}api/search", params={"q": "_:Cat"}, trust_env=False)
     assert response.json()["total"] == 2
+
+
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        lambda: omsearch.rewrite("_:sin(?x)", "?x", "sin(1)"),
+        lambda: omsearch.load().count("?f(?)", where="?f = _:sin"),
+        lambda: omsearch.load().shapes(like="_:sin($x)"),
+    ],
+)
+def test_where_no_name_is_looked_up_it_is_refused(misuse):
+    with pytest.raises(omsearch.OmsearchError, match="does not look up _:sin"):
+        misuse()

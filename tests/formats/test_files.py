@@ -168,7 +168,7 @@ def test_formulas_are_found_inside_a_folder(name, content):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_unrelated_files_are_passed_over(name, content):
-    is_searched = content.startswith((b"<p align", b"<details", b"<project", b"<a:a>"))
+    is_searched = content.startswith((b"<p align", b"<details", b"<project", b"<!doc", b"<a:a>"))
     assert met(name, content) == (Document(name) if is_searched else PassedOver(name))
 
 
@@ -191,7 +191,7 @@ def test_a_big_binary_is_not_read_whole(named, monkeypatch):
         ("a.xml", b"PK\x03\x04", "archive"),
         ("a.xml.gz", gzip.compress(X, mtime=0)[:-3], "damaged"),
         ("a.dat", b"<OMOBJ><OMI>", "not well-formed"),
-        ("a.html", b"<p>" + b" " * HEAD + b"<math><ci>\xe9</ci></math>", "UTF-8"),
+        ("a.mml", b"<math>" + b" " * HEAD + b"<ci>\xe9</ci></math>", "UTF-8"),
         ("a.json", b'{"kind": "OMV", ', "not valid JSON"),
         ("a.ttl", b"nonsense", "not valid Turtle"),
         ("a.bin", b"\x18\x01\x05\x19", "binary OpenMath"),

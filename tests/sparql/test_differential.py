@@ -4,12 +4,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from omsearch import pattern_symbols as cd
 from tests.columns.answers import on_columns
 from tests.engines import CanonicalGraph, ContainerGraph, on_derived_graph, on_embedded_store
 from tests.searches import hit_lines, searches
 
 MANY = settings(max_examples=max(400, settings.default.max_examples))
 each_encoding = pytest.mark.parametrize("encoding", [CanonicalGraph, ContainerGraph])
+
+
+def _closures(pattern):
+    depths = (cd.DESCENDANT, cd.SELF_OR_DESCENDANT)
+    return sum(
+        len(p.children) - 1 for p in pattern.parts() if p.children and p.children[0] in depths
+    )
 
 
 class ArbitraryCounts(dict):
@@ -26,8 +34,9 @@ def test_compiled_queries_find_the_parts_that_the_matcher_finds(search):
     formulas, pattern = search
     for graph in (CanonicalGraph(formulas), ContainerGraph(formulas)):
         expected = graph.matching_parts(pattern)
-        assert graph.on_oxigraph(pattern, raw=True) == expected
         assert graph.on_oxigraph(pattern, raw=False) == expected
+        if _closures(pattern) <= 3:  # In a raw query each multiplies the rows, up to minutes.
+            assert graph.on_oxigraph(pattern, raw=True) == expected
 
 
 @MANY

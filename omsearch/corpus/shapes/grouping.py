@@ -12,6 +12,7 @@ from omsearch.errors import OmsearchError, ReadError
 from omsearch.normal.form import Normalizer
 from omsearch.normal.shapes.key import shape_key
 from omsearch.objects import Foreign, OMObject
+from omsearch.pattern_symbols import local_names
 from omsearch.patterns.prepared import Options, Prepared, as_object, prepare
 from omsearch.scopes import Detail
 
@@ -71,7 +72,10 @@ class Grouping:
         search = search.needing(Detail.DECLARATIONS if names else Detail.FUNCTIONS)
         if like is None:
             return cls(search, of_matches, names, None)
-        normal, shortfall = Normalizer().normal_form(formula_for(as_object(like)), {})
+        formula = formula_for(as_object(like))
+        if local := local_names(formula):
+            raise OmsearchError(f"--like does not look up {min(map(str, local))}: write its IRI")
+        normal, shortfall = Normalizer().normal_form(formula, {})
         if shortfall:
             raise OmsearchError(shortfall)
         return cls(search, of_matches, names, _key(normal, search))

@@ -25,7 +25,7 @@ DEFINITION = (
     r"|Declare(?:MathOperator|RobustCommand|PairedDelimiter)|(?:Ren|N)ewDocumentCommand)(?![A-Za-z])"
 )
 _DEFINITION = re.compile(rf"({DEFINITION})|\\.|%[^\n]*", re.DOTALL)
-_BLANK = r"(?:\s|%[^\n]*+)*+"
+_BLANK = r"(?>(?:\s|%[^\n]*+)*)"
 _COMMAND = r"\\(?:[A-Za-z@]++|.)"
 _NAME = re.compile(rf"\*?{_BLANK}(?:\{{\s*({_COMMAND}|[A-Za-z*]++)\s*\}}|({_COMMAND}))")
 _OPTIONS = re.compile(rf"{_BLANK}(?:\[\s*([0-9])\s*\]{_BLANK}(?:\[([^\]\n]*+)\])?)?")

@@ -7,7 +7,7 @@ from omsearch.formats.layout.atoms import NUMBER, SCRIPT_CHARACTERS
 # `10{,}000` and `10\,000` are one number. Formulas copied from the web have `&lt;` for `<`.
 _TOKEN = re.compile(
     r"[A-Za-z{}^_()=+-]|\\(?:[A-Za-z]+|.|\Z)|\s+|%[^\n]*\n?[ \t]*|\#[1-9#]|&(?:lt|gt|amp);"
-    r"|[0-9]{1,3}(?:(?:\{,\}|\\,|,\\!)[0-9]{3})++(?![0-9])(?:\.[0-9]+)?"
+    r"|[0-9]{1,3}(?>(?:(?:\{,\}|\\,|,\\!)[0-9]{3})+)(?![0-9])(?:\.[0-9]+)?"
     rf"|{NUMBER}|{SCRIPT_CHARACTERS}|.",
     re.DOTALL,
 )

@@ -111,7 +111,7 @@ _VULGAR_FRACTIONS = frozenset("½⅓⅔¼¾⅕⅙⅛")
 _LOWERED = dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
 
 # A comma separates thousands in 1,000 and 12,345, but not in (1,100) or 1,10,100.
-_THOUSANDS = r"(?:(?<![(\[{,0-9])|(?=[0-9]+,0))[0-9]{1,3}(?:,[0-9]{3})++(?![0-9])"
+_THOUSANDS = r"(?:(?<![(\[{,0-9])|(?=[0-9]+,0))[0-9]{1,3}(?>(?:,[0-9]{3})+)(?![0-9])"
 NUMBER = rf"(?:{_THOUSANDS}|[0-9]++)(?:\.[0-9]++)?|(?<![.\w])\.[0-9]++"
 SCRIPT_CHARACTERS = f"[{''.join(_RAISED)}]+|[{''.join(_LOWERED)}]+"
 _PIECE = re.compile(rf"{NUMBER}|{SCRIPT_CHARACTERS}|\S")

@@ -20,7 +20,7 @@ _TAG = re.compile(r"\\tag\*?\s*\{([^{}]*)\}")
 _COMMENT = re.compile(r"(\\.)|%[^\n]*", re.DOTALL)
 _LINES = rf"(?:{DISPLAYS}|aligned|alignedat|gathered|split)"
 _BEFORE = re.compile(
-    rf"(?:\s|%.*|\\label\s*\{{[^{{}}]*\}}|\[[\d.-]+[a-z]{{2}}\]|\\begin\{{{_LINES}\}}(?:\{{\d\}})?)*+"
+    rf"(?>(?:\s|%.*|\\label\s*\{{[^{{}}]*\}}|\[[\d.-]+[a-z]{{2}}\]|\\begin\{{{_LINES}\}}(?:\{{\d\}})?)*)"
 )
 _UNSEEN = re.compile(rf"{_LABEL.pattern}|\\(?:nonumber|notag)\b|\\(?:begin|end)\{{{_LINES}\}}")
 _LONGEST_TITLE = 100

@@ -13,7 +13,7 @@ from omsearch.formats.latex.tokens import tokenize
 from omsearch.formats.written import dollars
 from omsearch.formats.written.collector import DISPLAYS, Collector, line_finder
 
-_ATTRIBUTES = r"""(?:[^<>"']|"[^"]*+"|'[^']*+')*+"""
+_ATTRIBUTES = r"""(?>(?:[^<>"']|"[^"]*+"|'[^']*+')*)"""
 _MARKUP = re.compile(
     rf"""<!--.*?(?:-->|\Z)
     | <(?P<skipped>script|style|pre|code|textarea|noscript|title|svg|(?:\w+:)?math)
@@ -22,13 +22,13 @@ _MARKUP = re.compile(
     | \Z""",
     re.VERBOSE | re.DOTALL | re.IGNORECASE,
 )
-_DELIMITED = rf"""\$\$(?P<display>(?:[^$\\]|\\.|\$(?!\$))++)\$\$
-    | \\\((?P<round>(?:[^\\]|\\[^()])++)\\\)
-    | \\\[(?P<square>(?:[^\\]|\\[^\[\]])++)\\\]
+_DELIMITED = rf"""\$\$(?P<display>(?>(?:[^$\\]|\\.|\$(?!\$))+))\$\$
+    | \\\((?P<round>(?>(?:[^\\]|\\[^()])+))\\\)
+    | \\\[(?P<square>(?>(?:[^\\]|\\[^\[\]])+))\\\]
     | (?P<environment>\\begin\{{(?P<name>{DISPLAYS})\}}
         (?:(?!\\begin\{{(?P=name)\}}).)*?\\end\{{(?P=name)\}})
     | \\."""
-_INLINE = r"| \$(?P<inline>(?:[^$\\]|\\.)++)\$"
+_INLINE = r"| \$(?P<inline>(?>(?:[^$\\]|\\.)+))\$"
 # A page has to ask for single dollars, in the settings of MathJax or of KaTeX.
 _ASKS_FOR_DOLLARS = re.compile(r"""\[\s*["']\$["']\s*,\s*["']\$["']|left["']?\s*:\s*["']\$["']""")
 # The text of such an element needs no delimiters.
@@ -38,7 +38,7 @@ _IGNORED_ELEMENT = re.compile(r"(?:tex2|math)jax_ignore")
 _MACRO_SETTINGS = re.compile(r"""(?i)\bmacros["']?\s*:\s*\{""")
 _MACRO = re.compile(
     r"""\s*["']?\\*(?P<name>[A-Za-z]+)["']?\s*:\s*\[?\s*
-    (?P<quote>["'])(?P<body>(?:\\.|(?!(?P=quote)).)*+)(?P=quote)(?:[^\]:]{0,80}\])?\s*,?""",
+    (?P<quote>["'])(?P<body>(?>(?:\\.|(?!(?P=quote)).)*))(?P=quote)(?:[^\]:]{0,80}\])?\s*,?""",
     re.VERBOSE,
 )
 _CDATA = re.compile(r"%?[ ]*(?:<!\[CDATA\[|\]\]>)")

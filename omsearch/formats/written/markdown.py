@@ -14,24 +14,26 @@ _OPTION = re.compile(r"(?m)^[ \t]*(?::(\w+):|(label|name):)(.*)$|^[ \t]*---$")
 _NOT_BLANK = r"\n(?![ \t]*\n)"
 # Formulas, headings, and the code in which a dollar means nothing. The group tells which it is.
 # No branch scans past a second opening of its kind, so unclosed ones cost no quadratic time.
+# Groups are atomic, `(?>(?:…)+)`, and not possessive, `(?:…)++`, which Python 3.11.2 gets wrong.
 _SPAN = re.compile(
     rf"""(?=[\\$`<{{#=\0:\]-])(?:
       \0(?P<block>[^\0]*+)\0
     | ^\#{{1,6}}[ \t](?=(?P<heading>.*))
     | ^(?P<underline>={{2,}}|-{{2,}})[ \t]*$
     | (?:\{{math\}}|\$)`(?P<role>[^`\n]++)`\$?
-    | (?P<ticks>`++)(?:(?:[^`\n]|{_NOT_BLANK}|(?!(?P=ticks)(?!`))`++){{1,2000}}+(?P=ticks))?
+    | (?P<ticks>`++)(?:(?>(?:[^`\n]|{_NOT_BLANK}|(?!(?P=ticks)(?!`))`++){{1,2000}})(?P=ticks))?
     | <!--(?s:.*?)(?:-->|\Z)
     | <(?P<tag>code|pre|script|style|kbd)[\s>](?:(?!<(?P=tag)[\s>])(?s:.))*?</(?P=tag)>
     | (?P<markup><(?P<root>(?:\w+:)?(?:math|OMOBJ))[\s>]
         (?:(?!<(?P=root)[\s>])(?s:.))*?</(?P=root)>)
     | <[A-Za-z][\w-]*+\s++[\w-]++=["'][^<>\n]*+> | ://[^\s<>()]++ | \]\([^\s()]*+\)  # Tags, links.
     | \${{3,}}+(?=[\s.,])
-    | \$\$(?P<display>(?:[^$\\`\n\0]|\\.|\\\n|\n(?!\n\n|\#+[ ])|\$(?!\$))++)\$\$
-    | \$(?P<inline>(?:\\(?:text\w*|mbox)\{{[^{{}}\n]*+\}}|[^$\\`\n\0]|\\.|{_NOT_BLANK})++)
+    | \$\$(?P<display>(?>(?:[^$\\`\n\0]|\\.|\\\n|\n(?!\n\n|\#+[ ])|\$(?!\$))+))\$\$
+    | \$(?P<inline>(?>(?:\\(?:text\w*|mbox)\{{[^{{}}\n]*+\}}|[^$\\`\n\0]|\\.|{_NOT_BLANK})+))
         \$(?![0-9])
-    | (?P<slash>\\\\?)\((?P<round>(?:[^\\\n\0]|{_NOT_BLANK}|(?!(?P=slash)[()])\\.)++)(?P=slash)\)
-    | (?P<bar>\\\\?)\[(?P<square>(?:[^\\\n\0]|{_NOT_BLANK}|(?!(?P=bar)[\[\]])\\(?s:.))++)(?P=bar)\]
+    | (?P<slash>\\\\?)\((?P<round>(?>(?:[^\\\n\0]|{_NOT_BLANK}|(?!(?P=slash)[()])\\.)+))(?P=slash)\)
+    | (?P<bar>\\\\?)\[(?P<square>(?>(?:[^\\\n\0]|{_NOT_BLANK}|(?!(?P=bar)[\[\]])\\(?s:.))+))
+        (?P=bar)\]
     | (?P<environment>\\begin\{{(?P<name>{DISPLAYS}|aligned|cases|[pbv]?matrix)\}}
         (?:(?!\\begin\{{(?P=name)\}})[^\0])*?\\end\{{(?P=name)\}})
     | \\.)""",
@@ -97,7 +99,7 @@ def _add_block(content: str, start: int, collector: Collector) -> None:
     label = (options.get("label") or options.get("name") or "").strip()
     content = _OPTION.sub(lambda option: " " * len(option[0]), content)
     is_one = "\\begin" in content
-    for found in re.finditer("(?s).+" if is_one else rf"(?:.|{_NOT_BLANK})++", content):
+    for found in re.finditer("(?s).+" if is_one else rf"(?>(?:.|{_NOT_BLANK})+)", content):
         collector.add(found[0], start + found.start(), label)
 
 

@@ -14,7 +14,7 @@ from omsearch.formats.written.tex_scanner import scan
 from omsearch.objects import String
 
 _TEXT_MODE = re.compile(
-    r"%.*|\\(?:text|(?:math|operatorname|begin|end)[a-z]*)\{(?:[^{}\n]|\{[^{}\n]*\})*+\}(?:\{c+\})?"
+    r"%.*|\\(?:text|(?:math|operatorname|begin|end)[a-z]*)\{(?>(?:[^{}\n]|\{[^{}\n]*\})*)\}(?:\{c+\})?"
     r"|(?P<text>\\[(\[]|\$|[A-Za-z]{4}|[A-Za-z]{2} [A-Za-z]{2})|(?P<command>\\[A-Za-z]+)|\\."
 )
 _MATHEMATICS = re.compile(r"[-+=<>^_\\]")

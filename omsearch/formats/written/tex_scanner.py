@@ -15,7 +15,7 @@ _ITEM = re.compile(
     rf"""(?=[\\%$]|\{{\$\}})(?:
       (?P<skipped>%.*|\{{\$\}}
         | \\(?:verb\*?|lstinline(?:\[[^\]\n]{{0,300}}+\])?|mintinline\{{\w*\}})
-          (?:\{{[^}}\n]*+|(?P<quote>[^A-Za-z\s])(?:(?!(?P=quote)).)*+.?)
+          (?:\{{[^}}\n]*+|(?P<quote>[^A-Za-z\s])(?>(?:(?!(?P=quote)).)*).?)
         | \\(?:url|href|path)\{{[^}}\n]*+
         | \\begin\s*\{{(?P<verbatim>{_VERBATIM})\}}(?s:.*?)(?:\\end\s*\{{(?P=verbatim)\}}|\Z)
         | (?<=\()\$\s*\([^$\n]{{0,300}}+(?<=\))\$(?=\))  # TikZ's sum of points: ($(a) + (b)$)

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from omsearch.formats.rdf.containers.terms import ARITY, MEMBER
 
 _IRI = r"<[^<>\s]*+>"
-_WORD = r"""(?:\\.|[^\s()\[\]<>,;"'#\\])++"""
-_STRINGS = [rf"{q * 3}(?:\\.|[^\\])*?{q * 3}|{q}(?:\\.|[^\\{q}\n])*+{q}" for q in "\"'"]
+_WORD = r"""(?>(?:\\.|[^\s()\[\]<>,;"'#\\])+)"""
+_STRINGS = [rf"{q * 3}(?:\\.|[^\\])*?{q * 3}|{q}(?>(?:\\.|[^\\{q}\n])*){q}" for q in "\"'"]
 _TOKEN = re.compile(
     rf"""(?P<blank> \s++ | \#[^\n]*+ )
     | (?P<sign> \.(?!\d) )

@@ -36,4 +36,4 @@ def read(data: bytes, source: str, format: str, detail: Detail = Detail.FORMULAS
 
 
 # OWL's functional syntax, Manchester syntax and OWL/XML.
-_NOT_RDF = rb"(?:\s|#.*|<[?!][^>]*>|\]>)*+(?:(?:Prefix|Ontology)(?:\s*\(|:)|<Ontology\b)"
+_NOT_RDF = rb"(?>(?:\s|#.*|<[?!][^>]*>|\]>)*)(?:(?:Prefix|Ontology)(?:\s*\(|:)|<Ontology\b)"
