@@ -23,9 +23,10 @@ from time import perf_counter
 
 from omsearch.cli import answers, console, options, remarks
 from omsearch.corpus.base import Engine
-from omsearch.corpus.local_names import local_names, resolve_local_names
+from omsearch.corpus.local_names import resolve_local_names
 from omsearch.corpus.source import Source
 from omsearch.errors import OmsearchError
+from omsearch.pattern_symbols import local_names
 from omsearch.patterns.prepared import Prepared
 
 
@@ -52,7 +53,7 @@ def run(args: Namespace) -> int:
     parsed = perf_counter()
     with open_engine(source, pattern, problems) as engine:
         opened = perf_counter()
-        if local_names(pattern):
+        if local_names(pattern.written):
             pattern = resolve_local_names(engine, pattern)
             answer = answers.choose(pattern, args)
         found = answer(engine)
@@ -86,7 +87,7 @@ def open_engine(source: Source, pattern: Prepared, problems: console.Problems) -
 
 def _engine(source: Source, pattern: Prepared, problems: console.Problems) -> Engine:
     """Files are scanned as they are read, and not loaded first, unless the pattern has `_:name`."""
-    if source.paths and not local_names(pattern):
+    if source.paths and not local_names(pattern.written):
         from omsearch.corpus.scan import ScanEngine
 
         return ScanEngine(
