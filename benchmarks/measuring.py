@@ -64,9 +64,13 @@ class Workspace:
 
     @cached_property
     def files(self) -> Path:
-        with tarfile.open(self.corpora / "data/biomodels.tar.xz") as archive:
-            archive.extractall(self.scratch, filter="data")
-        return self.scratch / "biomodels"
+        return self.unpacked("biomodels")
+
+    def unpacked(self, name: str) -> Path:
+        with tarfile.open(self.corpora / f"data/{name}.tar.xz") as archive:
+            archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Since 3.11.4.
+            archive.extractall(self.scratch)
+        return self.scratch / name
 
     @cached_property
     def index(self) -> Path:

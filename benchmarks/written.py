@@ -1,7 +1,6 @@
 """Reading LaTeX: how much is read correctly, how fast beside SymPy, and how time grows."""
 
 import re
-import tarfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,9 +19,7 @@ _GROWTH = 8
 
 
 def reading(workspace: Workspace) -> Outcome:
-    with tarfile.open(workspace.corpora / "data/written.tar.xz") as archive:
-        archive.extractall(workspace.scratch, filter="data")
-    return Outcome(targets(workspace.scratch / "written", workspace.files))
+    return Outcome(targets(workspace.unpacked("written"), workspace.files))
 
 
 def targets(written: Path, biomodels: Path) -> list[Target]:

@@ -171,9 +171,8 @@ def parse(text: str, format: str | None = None) -> OMObject:
     from omsearch.formats.detection import is_latex
 
     is_in_latex = is_latex(text) if format is None else format == "latex"
-    parser: Callable[[str], OMObject]
-    parser = import_module(f"{__name__}.{'latex' if is_in_latex else 'popcorn'}").parse
-    return parser(text)
+    obj: OMObject = import_module(f"{__name__}.{'latex' if is_in_latex else 'popcorn'}").parse(text)
+    return obj
 
 
 def dumps(obj: OMObject, format: str, vocabulary: str | None = None) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast
 
 from omsearch.normal.operators import symbols
@@ -105,7 +105,7 @@ class State(NamedTuple):
     # bound x from a free one, so these are two ways to match.
     hidden: frozenset[tuple[str, frozenset[OMObject]]] = frozenset()
 
-    def key(self) -> Hashable:
+    def key(self) -> tuple[object, ...]:
         """All that the rest of the match depends on."""
         checks = [(id(check), place.part, not place.parent) for check, place in self.postponed]
         waiting = [remainder.key() for remainder in self.unfinished]

@@ -11,7 +11,7 @@ from omsearch.corpus.index import plan
 from omsearch.corpus.index.entries import FileEntry, SegmentEntry
 from omsearch.corpus.index.folder import sync
 from omsearch.corpus.index.manifest import new_segment_name
-from omsearch.corpus.index.plan import Batch, Kept, Unread
+from omsearch.corpus.index.plan import Kept, SegmentBatch, Unread
 from omsearch.corpus.index.reading import Reading
 from omsearch.corpus.index.segment import Contents
 from omsearch.corpus.index.stored import COLUMNS, StoredSegment
@@ -50,7 +50,7 @@ def build(
     old: Sequence[SegmentEntry],
     base: str,
     detail: Detail,
-    batches: Sequence[Batch],
+    batches: Sequence[SegmentBatch],
     on_progress: Callable[[int, int], None],
 ) -> Built:
     """`on_progress` is told how many files have been read, and how many will be."""

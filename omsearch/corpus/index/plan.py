@@ -53,7 +53,7 @@ class Unread(NamedTuple):
 Piece = Kept | Unread
 
 
-class Batch(NamedTuple):
+class SegmentBatch(NamedTuple):
     pieces: list[Piece]
     intact: SegmentEntry | None = None  # An old segment that holds exactly these pieces.
 
@@ -89,8 +89,8 @@ def whereabouts(
     return places
 
 
-def plan(pieces: Sequence[Piece], rebuild: bool) -> list[Batch]:
-    batches = [Batch(list(pieces))] if rebuild else _merged(_batches(pieces))
+def plan(pieces: Sequence[Piece], rebuild: bool) -> list[SegmentBatch]:
+    batches = [SegmentBatch(list(pieces))] if rebuild else _merged(_batches(pieces))
     return [part for batch in batches for part in ([batch] if batch.intact else _divided(batch))]
 
 
@@ -111,38 +111,40 @@ def portions(pieces: Sequence[Piece], size: float) -> Iterator[list[Unread] | Ke
         yield files
 
 
-def _batches(pieces: Sequence[Piece]) -> Iterator[Batch]:
+def _batches(pieces: Sequence[Piece]) -> Iterator[SegmentBatch]:
     for segment, group in groupby(pieces, lambda p: p.segment if isinstance(p, Kept) else None):
         batch = list(group)
         spans = [piece.numbers for piece in batch if isinstance(piece, Kept)]
         is_whole = segment and sum(map(len, spans)) == segment.formulas
         is_in_order = all(left.stop == right.start for left, right in pairwise(spans))
-        yield Batch(batch, segment if is_whole and is_in_order else None)
+        yield SegmentBatch(batch, segment if is_whole and is_in_order else None)
 
 
-def _merged(batches: Iterator[Batch]) -> list[Batch]:
+def _merged(batches: Iterator[SegmentBatch]) -> list[SegmentBatch]:
     """Join adjacent batches that need building, and small intact ones beside them.
 
     Otherwise each update would leave another tiny segment behind.
     """
-    merged: list[Batch] = []
+    merged: list[SegmentBatch] = []
     for is_intact, group in groupby(batches, lambda batch: batch.intact is not None):
-        for batch in group if is_intact else [Batch([p for each in group for p in each.pieces])]:
+        for batch in (
+            group if is_intact else [SegmentBatch([p for each in group for p in each.pieces])]
+        ):
             while merged and _belong_together(merged[-1], batch):
-                batch = Batch(merged.pop().pieces + batch.pieces)
+                batch = SegmentBatch(merged.pop().pieces + batch.pieces)
             merged.append(batch)
     return merged
 
 
-def _belong_together(left: Batch, right: Batch) -> bool:
+def _belong_together(left: SegmentBatch, right: SegmentBatch) -> bool:
     return not (left.intact and right.intact) and left.size + right.size <= SEGMENT_SIZE
 
 
-def _divided(batch: Batch) -> list[Batch]:
+def _divided(batch: SegmentBatch) -> list[SegmentBatch]:
     """Batches of about equal size, each for one segment."""
     total = batch.size + 1
     count = max(1, round(total / SEGMENT_SIZE))
-    parts = [Batch([]) for _ in range(count)]
+    parts = [SegmentBatch([]) for _ in range(count)]
     done = 0.0
     for piece in batch.pieces:
         parts[int(count * (done + piece.size / 2) / total)].pieces.append(piece)

@@ -23,7 +23,7 @@ from omsearch.scopes import (
 _ENCODING = (MATH.removesuffix("#"), OWN, RDF)  # Their terms say how a formula is written down.
 
 
-class Origin(NamedTuple):
+class GraphPlace(NamedTuple):
     """Where a formula is in its graph. The holder of a literal is its subject."""
 
     node: Term
@@ -34,7 +34,7 @@ class Origin(NamedTuple):
 def with_scopes(
     document: Document,
     graph: Graph,
-    origins: Mapping[int, Origin] = {},
+    origins: Mapping[int, GraphPlace] = {},
     below: Callable[[list[Term]], Collection[Term]] = lambda nodes: (),
 ) -> list[Formula]:
     """The document's formulas, each with its scope. `origins` goes by a formula's identity.

@@ -10,7 +10,7 @@ from pyoxigraph import Literal, NamedNode, Quad, Triple
 from omsearch.documents import Definition, Dictionary, Document, Formula
 from omsearch.errors import ReadError
 from omsearch.formats.rdf.containers.decoder import ContainerDecoder
-from omsearch.formats.rdf.declarations import Origin, with_scopes
+from omsearch.formats.rdf.declarations import GraphPlace, with_scopes
 from omsearch.formats.rdf.graph import Graph, Term, iri_of
 from omsearch.formats.rdf.markup import holds_formulas, read_markup
 from omsearch.formats.rdf.vocabulary import (
@@ -71,7 +71,7 @@ class _Reader:
         self._graph = graph
         self._decoder = ContainerDecoder(graph)
         self.below = self._decoder.below
-        self.origins: dict[int, Origin] = {}  # By a formula's identity.
+        self.origins: dict[int, GraphPlace] = {}  # By a formula's identity.
         self._original_places = original_places
         self._components = self._decoder.below(self._decoder.kinds)
         self._owned: dict[tuple[Term, str], list[Formula]] = defaultdict(list)
@@ -133,7 +133,7 @@ class _Reader:
             formulas = [Formula(obj, *self._place(top), label) for obj in objects]
             self.document.formulas += formulas
             said = [predicate for _, predicate in top.links] if top.is_markup else []
-            self.origins |= dict.fromkeys(map(id, formulas), Origin(top.node, top.holder, said))
+            self.origins |= dict.fromkeys(map(id, formulas), GraphPlace(top.node, top.holder, said))
             for link in top.links:
                 self._owned[link] += formulas
         for fault in self._decoder.cycles([top.node for top in tops]):

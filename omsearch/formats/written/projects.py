@@ -61,10 +61,10 @@ class Project:
             return
         self.before[path] = self.preamble.copy()
         self.preamble.consulted[path] = _stamp(path)
-        for finding in scan(_text_of(path), self.preamble.macros):
-            if finding.kind == "input":
-                self.follow(finding.text, path, depth)
-            elif finding.kind == "body" and self.before_body is None:
+        for landmark in scan(_text_of(path), self.preamble.macros):
+            if landmark.kind == "input":
+                self.follow(landmark.text, path, depth)
+            elif landmark.kind == "body" and self.before_body is None:
                 self.before_body = self.preamble.copy()
 
 

@@ -42,13 +42,13 @@ _WRAPPER = Macro(("$", "#1", "$"), ("",))  # What \ensuremath is in text.
 _LONGEST_TITLE = 300
 
 
-class Finding(NamedTuple):
+class Landmark(NamedTuple):
     kind: Literal["formula", "unclosed", "section", "input", "body"]
     text: str
     start: int = 0
 
 
-def scan(text: str, macros: Macros) -> Iterator[Finding]:
+def scan(text: str, macros: Macros) -> Iterator[Landmark]:
     """What a document holds, in order. Its definitions go into `macros` as they come."""
     at = 0
     while found := _ITEM.search(text, at):
@@ -57,9 +57,9 @@ def scan(text: str, macros: Macros) -> Iterator[Finding]:
             at = define(text, found.start(), macros)
         elif kind == "section":
             rest = text[at : at + _LONGEST_TITLE]
-            yield Finding("section", rest[1 : end_of_group(rest, 0) - 1])
+            yield Landmark("section", rest[1 : end_of_group(rest, 0) - 1])
         elif kind == "body":
-            yield Finding("body", "")
+            yield Landmark("body", "")
         elif kind == "false":
             at = _end_of_false_branch(text, at)
         elif kind == "opening":
@@ -70,7 +70,7 @@ def scan(text: str, macros: Macros) -> Iterator[Finding]:
             if macro := _WRAPPER if found[0] == "\\ensuremath" else macros.get(found[0]):
                 at = yield from _macro_in_text(found, macro, macros)
         elif kind != "skipped":
-            yield from [Finding("input", name) for name in _file_names(found)]
+            yield from [Landmark("input", name) for name in _file_names(found)]
 
 
 def _file_names(found: re.Match[str]) -> list[str]:
@@ -93,7 +93,7 @@ def _end_of_false_branch(text: str, at: int) -> int:
 
 def _macro_in_text(
     name: re.Match[str], macro: Macro, macros: Macros
-) -> Generator[Finding, None, int]:
+) -> Generator[Landmark, None, int]:
     """Yield the formula that a macro makes or opens, if any, and return where the text goes on."""
     text, opening = name.string, shorthands.opening_of(macro)
     is_formula = shorthands.is_formula(macro)
@@ -103,11 +103,11 @@ def _macro_in_text(
     if not is_formula:
         return (yield from _formula(text, end, opening, macros))
     span = last if shorthands.only_wraps(macro) else slice(name.start(), end)
-    yield Finding("formula", text[span], span.start)
+    yield Landmark("formula", text[span], span.start)
     return end
 
 
-def _formula(text: str, start: int, opening: str, macros: Macros) -> Generator[Finding, None, int]:
+def _formula(text: str, start: int, opening: str, macros: Macros) -> Generator[Landmark, None, int]:
     """Yield the formula that starts here, and return where the text goes on."""
     closing = _CLOSINGS.get(opening) or opening.replace("\\begin", "\\end")
     if _WITH_SETTINGS.search(opening) and (settings := _SETTINGS.match(text, start)):
@@ -124,8 +124,8 @@ def _formula(text: str, start: int, opening: str, macros: Macros) -> Generator[F
             continue  # A formula within text within this one.
         meant = shorthands.closing_of(macros[token]) if token in macros else token.replace(" ", "")
         if meant == closing or (token == "$" and text.startswith(closing, found.start())):
-            yield Finding("formula", text[start : found.start()], start)
+            yield Landmark("formula", text[start : found.start()], start)
             return found.start() + len(closing if token == "$" else token)
-    yield Finding("unclosed", f"this {opening} is not closed by {closing} in its paragraph", start)
-    yield Finding("formula", text[start:end], start)
+    yield Landmark("unclosed", f"this {opening} is not closed by {closing} in its paragraph", start)
+    yield Landmark("formula", text[start:end], start)
     return end

@@ -20,7 +20,7 @@ Statements = Mapping[int, Statement]
 """The formulas of one model, by their positions in the file."""
 
 
-class Checker(ABC):
+class ModelChecker(ABC):
     """Finds the faults of a model with these formulas. A fault is a sentence for the user.
 
     One checker is made for the old formulas and one for the new, and only the faults that are new
@@ -37,7 +37,7 @@ class Checker(ABC):
         """What makes the model invalid in this formula."""
 
     @abstractmethod
-    def change_errors(self, index: int, new: "Checker") -> Iterator[str]:
+    def change_errors(self, index: int, new: "ModelChecker") -> Iterator[str]:
         """The errors that show only when the new formula is compared with this checker's."""
 
     @abstractmethod

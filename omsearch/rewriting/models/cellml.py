@@ -9,7 +9,7 @@ from omsearch.formats.xml.declarations.units import DIMENSIONLESS, Unit
 from omsearch.formats.xml.elements import Element, name_of
 from omsearch.formats.xml.mathml.vocabulary import OPERATORS
 from omsearch.objects import Application, OMObject, Variable
-from omsearch.rewriting.models.base import Checker, Dependencies, Statements
+from omsearch.rewriting.models.base import Dependencies, ModelChecker, Statements
 from omsearch.rewriting.models.cellml_subset import derivative_names, subset_errors
 from omsearch.rewriting.models.dimensions import Inference, Measures, UnitFindings
 
@@ -21,7 +21,7 @@ class _Quantity(NamedTuple):
     over: Port | None = None
 
 
-class CellmlChecker(Checker):
+class CellmlChecker(ModelChecker):
     def __init__(self, model: CellmlModel, statements: Statements) -> None:
         super().__init__(statements)
         self._model = model
@@ -35,7 +35,7 @@ class CellmlChecker(Checker):
             if isinstance(part, Variable) and (component, part.name) not in self._model.variables:
                 yield f"the component {component} does not declare {part.name}: add it first"
 
-    def change_errors(self, index: int, new: Checker) -> Iterator[str]:
+    def change_errors(self, index: int, new: ModelChecker) -> Iterator[str]:
         """An equation goes on computing the same quantity, from others that can be known."""
         assert isinstance(new, CellmlChecker)
         holder, obj = new.statements[index]

@@ -10,7 +10,7 @@ from omsearch.formats.xml.mathml.sbml import NUMBER, TRUTH, Subset, is_lambda
 from omsearch.normal.calls import Functions
 from omsearch.objects import Application, OMObject, Symbol, Variable
 from omsearch.rewriting.capture import free_variables
-from omsearch.rewriting.models.base import Checker, Dependencies, Statements
+from omsearch.rewriting.models.base import Dependencies, ModelChecker, Statements
 from omsearch.rewriting.models.dimensions import UnitFindings
 from omsearch.rewriting.models.sbml_units import SbmlUnits, is_amount
 from omsearch.rewriting.models.undeclared_units import unit_findings
@@ -21,7 +21,7 @@ _CONDITIONS = ("trigger", "constraint", "functionTerm")
 _RATE_OF = Symbol.of("sbml", "rateOf")
 
 
-class SbmlChecker(Checker):
+class SbmlChecker(ModelChecker):
     def __init__(self, model: SbmlModel, statements: Statements) -> None:
         super().__init__(statements)
         self._model, self._units = model, SbmlUnits(model)
@@ -138,7 +138,7 @@ class SbmlChecker(Checker):
         ruled = {target_of(e) for e in self._model.setters if name_of(e).endswith("Rule")}
         return sorted(filter(self._model.may_be_solved_for, lost - ruled))
 
-    def change_errors(self, index: int, new: Checker) -> Iterator[str]:
+    def change_errors(self, index: int, new: ModelChecker) -> Iterator[str]:
         (holder, old), obj = self.statements[index], new.statements[index].object
         if (
             name_of(holder) == _FUNCTION

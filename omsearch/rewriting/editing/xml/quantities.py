@@ -13,7 +13,7 @@ from omsearch.rewriting.capture import Lineage
 from omsearch.rewriting.editing.changes import Change, FileChanges
 from omsearch.rewriting.editing.xml.traced import TracedFile
 from omsearch.rewriting.editing.xml.validity import Finding, checkers
-from omsearch.rewriting.models.base import Checker
+from omsearch.rewriting.models.base import ModelChecker
 from omsearch.rewriting.models.sbml_units import SbmlUnits
 from omsearch.rewriting.templates import HIDDEN
 
@@ -89,7 +89,7 @@ class UnitReview:
             before, after = _only_differing(before, after, change.before.object, change.after)
             self._plan.changes[index] = Change(change.before._replace(object=before), after)
 
-    def _compare(self, index: int, old: Checker, new: Checker) -> None:
+    def _compare(self, index: int, old: ModelChecker, new: ModelChecker) -> None:
         before, after = old.units(index), new.units(index)
         faults = [fault for fault in after.faults if fault not in before.faults]
         doubts = bool(Counter(after.doubts) - Counter(before.doubts))

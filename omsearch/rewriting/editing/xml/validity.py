@@ -8,7 +8,7 @@ from omsearch.formats.xml.declarations.sbml import SbmlModel
 from omsearch.objects import OMObject
 from omsearch.rewriting.editing.changes import FileChanges
 from omsearch.rewriting.editing.xml.traced import TracedFile
-from omsearch.rewriting.models.base import Checker, Statement
+from omsearch.rewriting.models.base import ModelChecker, Statement
 from omsearch.rewriting.models.cellml import CellmlChecker
 from omsearch.rewriting.models.sbml import SbmlChecker
 
@@ -32,7 +32,7 @@ def checkers(
     plan: FileChanges,
     old: Mapping[int, OMObject] | list[OMObject],
     new: Mapping[int, OMObject] | list[OMObject],
-) -> Iterator[tuple[Checker, Checker, list[int]]]:
+) -> Iterator[tuple[ModelChecker, ModelChecker, list[int]]]:
     """For each model that changes: its checkers before and after, and the formulas to check."""
     holders = {index: holder_of(element) for index, (element, _) in file.formulas.items()}
     members: dict[Host | None, list[int]] = {}
