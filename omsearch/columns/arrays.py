@@ -45,7 +45,8 @@ def firsts(numbers: Numbers) -> Mask:
 
 def distinct(numbers: Numbers) -> Numbers:
     """The numbers in order, each once. This is several times faster than `np.unique`."""
-    numbers = np.sort(numbers)
+    if not (numbers[1:] >= numbers[:-1]).all():
+        numbers = np.sort(numbers)
     return numbers.compress(firsts(numbers))
 
 
@@ -63,15 +64,29 @@ def ranked(numbers: Numbers) -> tuple[Numbers, Numbers]:
 
 def distinct_rows(columns: Iterable[Numbers]) -> Numbers:
     """The index of one row for each combination of values, sorted by the first column."""
-    keys, bound = np.zeros(1, np.int64), 1
+    keys = _row_keys(columns, 1)
+    order = keys.argsort()
+    return order.compress(firsts(keys.take(order)))
+
+
+def grouped(columns: Iterable[Numbers], length: int) -> tuple[Numbers, Numbers]:
+    """The index of one row for each combination of values, and each row's place among those."""
+    combinations, groups = ranked(_row_keys(columns, length))
+    examples = np.empty(len(combinations), np.intp)
+    examples[groups] = np.arange(length)
+    return examples, groups
+
+
+def _row_keys(columns: Iterable[Numbers], length: int) -> Numbers:
+    """One number for each row, which sorts as the row does."""
+    keys, bound = np.zeros(length, np.int64), 1
     for column in columns:
-        width = int(column.max()) + 1
+        width = int(column.max(initial=0)) + 1
         if bound * width >= 2**63:
             values, keys = ranked(keys)
             bound = len(values)
         keys, bound = keys * width + column, bound * width
-    order = keys.argsort()
-    return order.compress(firsts(keys.take(order)))
+    return keys
 
 
 def batches(weights: Numbers, limit: int) -> Iterator[slice]:

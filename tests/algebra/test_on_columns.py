@@ -23,7 +23,7 @@ def assert_agrees(objects, pattern):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(algebra, "_WORTH_NARROWING", threshold)
             search = algebra.AlgebraSearch(prepare(pattern, algebra=True))
-            assert search.count(segment) == len(expected)
+            assert (search.all_hits(segment) + 1).tolist() == expected
             if threshold:
                 patch.setattr(algebra, "_WORTH_NARROWING", 2)
                 assert [number + 1 for number in search.hits(segment)] == expected

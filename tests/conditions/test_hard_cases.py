@@ -5,7 +5,6 @@ import signal
 import pytest
 
 import omsearch
-from omsearch.corpus.index import conditions
 from omsearch.errors import TimeLimitError
 from tests.running import run
 
@@ -20,8 +19,7 @@ RUNAWAY = f'like("{"a" * 60}!", "(a+)+$")'
 
 @pytest.mark.parametrize("algebra", [False, True])
 @pytest.mark.parametrize("items", [BOUND + FREE, FREE + BOUND, BOUND, FREE])
-def test_a_condition_sees_the_bound_and_the_free_occurrence(items, algebra, tmp_path, monkeypatch):
-    monkeypatch.setattr(conditions, "_WORTH_LISTING", 0)
+def test_a_condition_sees_the_bound_and_the_free_occurrence(items, algebra, tmp_path):
     (tmp_path / "a.xml").write_text(MODEL.format(items))
     assert run("index", tmp_path / "a.xml", "--index", tmp_path / "index").status == 0
     is_free = bool(items.replace(BOUND, ""))

@@ -1,12 +1,13 @@
 """The index tests conditions on lists of values. It must agree with the matcher."""
 
 from itertools import product
+from pathlib import Path
 
 import pytest
 
 import omsearch
-from omsearch.corpus.index import conditions
-from tests.running import run
+from omsearch.corpus.index import plan
+from omsearch.corpus.index.update import update
 
 PATTERNS = [
     "?x",
@@ -37,13 +38,14 @@ CONDITIONS = [
     'kind(?x) = "species" and kind(?y) = "parameter"',
     'role(?x) = "reactant" and kind(?y) = "parameter"',
     '?x < 1 and not kind(?y) = "species"',
+    '?x > 0 and ?y > 0 and not kind(?x) = "compartment" and 1 < 2',
+    'unit(?x) = "mole" or ?x = "s2" or ?x = 2',
     "?x = ?y or ?x > 2 * ?y",
 ]
 
 
-def disagreements(paths, folder, monkeypatch, patterns=PATTERNS):
-    monkeypatch.setattr(conditions, "_WORTH_LISTING", 0)
-    assert run("index", *paths, "--index", folder).status == 0
+def disagreements(paths, folder, patterns=PATTERNS):
+    update(str(folder), list(map(str, paths)))
     memory, total = omsearch.load(*paths), 0
     with omsearch.open_index(folder) as index:
         for pattern, algebra in product(patterns, (False, True)):
@@ -55,14 +57,29 @@ def disagreements(paths, folder, monkeypatch, patterns=PATTERNS):
     assert total > 100
 
 
-def test_on_small_files(cell, tmp_path, monkeypatch):
+def test_on_small_files(cell, tmp_path):
     lines = ["layout:subscript($K, $m)^2", "($a + $b)^2 * 3", "exp(2) * $k{sts:type -> R}", "1 + 1"]
     lines += ["$b - $a^(3 / 2)", "$a^(-2) / (1 + $a^(-2))", "-(3^$n) / ($k + 3^$n)", "-(2)"]
     (tmp_path / "a.pop").write_text("\n".join(lines))
-    assert not list(disagreements([cell, tmp_path / "a.pop"], tmp_path / "index", monkeypatch))
+    assert not list(disagreements([cell, tmp_path / "a.pop"], tmp_path / "index"))
+
+
+@pytest.mark.parametrize("segment_size", [150, plan.SEGMENT_SIZE])
+def test_declarations_stay_with_their_formulas_in_an_update(
+    cell, tmp_path, monkeypatch, segment_size
+):
+    monkeypatch.setattr(plan, "SEGMENT_SIZE", segment_size)
+    (models := tmp_path / "models").mkdir()
+    text = Path(cell).read_text(encoding="utf-8")
+    for number, (old, new) in enumerate([('"ATP"', '"K_m"'), ('"4"', '"0"'), ("Modif", "Other")]):
+        (models / f"{number}.xml").write_text(text.replace(old, new), encoding="utf-8")
+    (models / "1.pop").write_text("$s1^$n")
+    update(str(tmp_path / "index"), [str(models)])
+    (models / "0.xml").write_text(text.replace('"0.2"', '"5"'), encoding="utf-8")
+    assert not list(disagreements([models], tmp_path / "index", ["?x", "?y^?x"]))
 
 
 @pytest.mark.timeout(120)
-def test_on_some_biomodels(biomodels, tmp_path, monkeypatch):
+def test_on_some_biomodels(biomodels, tmp_path):
     models = [biomodels / f"BIOMD{number:010}" for number in (3, 16, 42)]
-    assert not list(disagreements(models, tmp_path / "index", monkeypatch, PATTERNS[::2]))
+    assert not list(disagreements(models, tmp_path / "index", PATTERNS[::2]))

@@ -44,10 +44,11 @@ class AlgebraSearch(SegmentSearch):
     def _search(self, pattern: Pattern) -> ColumnSearch:
         return ColumnSearch(pattern, self._time_limit)
 
-    def count(self, segment: Segment) -> int:
+    def all_hits(self, segment: Segment) -> Numbers:
         columns = self._columns(segment)
         certain, doubtful, _ = self._narrowed(columns, self._bounds(columns))
-        return int(certain.sum()) + sum(map(self._settler(segment), where(doubtful).tolist()))
+        certain[list(filter(self._settler(segment), where(doubtful).tolist()))] = True
+        return where(certain)
 
     def hits(self, segment: Segment) -> Iterator[int]:
         """Lazily. A first page settles only a few formulas, and so needs no narrower bounds."""

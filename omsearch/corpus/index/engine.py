@@ -6,8 +6,6 @@ from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from omsearch.columns.search import ColumnSearch
 from omsearch.corpus.base import CommonValues, Engine, page
 from omsearch.corpus.index import locks
@@ -48,7 +46,7 @@ class IndexEngine(Engine):
         self._algebra: Prepared | None = None  # The last search with --algebra, for `problems`.
 
     def count_pattern(self, pattern: Prepared) -> int:
-        return sum(map(self._search(pattern).count, self._visit()))
+        return sum(map(len, map(self._search(pattern).all_hits, self._visit())))
 
     def find_pattern(self, pattern: Prepared, offset: int, limit: int | None) -> Iterator[Formula]:
         """A first page asks only as many segments as it needs."""
@@ -96,7 +94,7 @@ class IndexEngine(Engine):
         for segment in self._visit():
             seen = search.sightings(segment.written)
             if pattern.condition:
-                seen = seen.among(np.fromiter(self._search(pattern).hits(segment), np.intp))
+                seen = seen.among(self._search(pattern).all_hits(segment))
             if seen.values:
                 found.values.extend(common_values(segment.written, seen, largest))
                 found.shapes.extend(common_shapes(segment.written, seen))
@@ -110,7 +108,8 @@ class IndexEngine(Engine):
             return
         search = self._search(grouping.search)
         for segment in self._visit():
-            yield from stored_members(grouping, segment, search.hits(segment), self._renamed)
+            hits = search.all_hits(segment).tolist()
+            yield from stored_members(grouping, segment, hits, self._renamed)
 
     def explain(self, pattern: Prepared) -> str:
         return self._search(pattern).explain(self._visit())

@@ -1,78 +1,121 @@
 """Testing a condition on what one placeholder stands for, as the columns list it."""
 
-from collections.abc import Hashable, Iterator
-from functools import cache
-from operator import attrgetter
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from omsearch.columns.arrays import Mask, Numbers, distinct, offsets, within
+from omsearch.columns.arrays import Mask, Numbers, mask_of, offsets, where, within
 from omsearch.columns.parts import COUNTS, Columns, NumberedValue
 from omsearch.columns.search import ColumnSearch
+from omsearch.corpus.index.declarations import DeclarationColumns
+from omsearch.corpus.index.verdicts import RowTest
 from omsearch.normal.natural import natural
 from omsearch.normal.rules import SUBSCRIPT
-from omsearch.objects import (
-    Application,
-    Float,
-    Integer,
-    OMObject,
-    Variable,
-)
+from omsearch.objects import Application, Binding, Float, Integer, OMObject, Variable
 from omsearch.patterns import tree
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.prepared import Prepared
 
 
 class ListedValues:
-    """The values of `name` in each formula, for a pattern that always binds it."""
+    """The values of `name` in the formulas `among`, for a pattern that always binds it.
+
+    A *sighting* is one value in one formula. The columns of declarations show most sightings to be
+    allowed or refused. The others are tested one by one, when their formula is reached.
+    """
 
     def __init__(
-        self, columns: Columns, pattern: tree.Pattern, name: str, search: Prepared
+        self,
+        columns: Columns,
+        declarations: DeclarationColumns,
+        search: Prepared,
+        among: Mask,
+        name: str,
+        pattern: tree.Pattern,
     ) -> None:
         assert search.condition
-        self._columns, self._name = columns, name
-        self._condition, self._is_algebra = search.condition, search.is_algebra
-        self._fields = self._condition.fields[name]
-        self._deciding = attrgetter("kind", *self._fields)
-        self._leaf = cache(columns.part)
-        self._verdicts: dict[Hashable, bool] = {}
+        self._columns, self._name, self._search = columns, name, search
+        self._conjuncts = search.condition.about(name)
 
         seen = ColumnSearch(pattern, search.time_limit, name).sightings(columns)
-        indices, is_opaque = seen.indices, name not in self._condition.inspected
-        if is_opaque and seen.values and not isinstance(seen.values[0], tuple):
-            # The condition cannot tell one sum, product or number from another.
-            is_nameless = _is_nameless(columns, np.array(seen.values))
-            indices = np.where(is_nameless.take(indices), is_nameless.argmax(), indices)
-        width = np.int64(max(1, len(seen.values)))
-        formulas, indices = np.divmod(distinct(seen.formulas * width + indices), width)
-        self._values = [seen.values[index] for index in indices.tolist()]
-        self._starts = offsets(np.bincount(formulas, minlength=len(columns.roots))).tolist()
+        self._values = seen.values
+        are_parts = bool(seen.values) and not isinstance(seen.values[0], tuple)
+        parts = np.array(seen.values if are_parts else [], np.intp)
+        is_kept = among.take(seen.formulas)
+        if are_parts and name not in search.condition.inspected:
+            # The condition cannot tell nameless values apart, so each formula needs only one.
+            nameless = where(_is_nameless(columns, parts).take(seen.indices))
+            one_each = np.zeros(len(among), np.intp)
+            one_each[seen.formulas.take(nameless)] = nameless
+            is_kept[nameless] &= one_each.take(seen.formulas.take(nameless)) == nameless
+        self._indices = seen.indices.compress(is_kept)
+        self._formulas = seen.formulas.compress(is_kept)
+        self._is_refused = np.zeros(len(self._indices), bool)
+        self._is_allowed = np.zeros(len(self._indices), bool)
+        if are_parts and is_kept.any() and any(each.fields is not None for each in self._conjuncts):
+            self._judge(parts.take(self._indices), declarations)
+
+    def _judge(self, parts: Numbers, declarations: DeclarationColumns) -> None:
+        columns = self._columns
+        rows = declarations.rows_of(columns, parts, self._formulas)
+        is_variable = within(parts, columns.leaves.of_kind(Variable))
+        is_leaf, is_nameless = parts < columns.compounds.start, _is_nameless(columns, parts)
+        some_nameless = parts[is_nameless.argmax()]
+        self._is_allowed[:] = True
+        for conjunct in self._conjuncts:
+            if conjunct.fields is None:
+                self._is_allowed[:] = False
+                continue
+            # The value of a sum depends on the declarations of all its variables.
+            asks_value = "value" in conjunct.fields
+            is_decided = is_leaf if asks_value else is_leaf | is_nameless
+            asked = where(is_decided & ~self._is_refused)
+            tested = parts if asks_value else np.where(is_nameless, some_nameless, parts)
+            passes = RowTest(conjunct, declarations, self._search.time_limit).of_values(
+                tested.take(asked), rows.take(asked), is_variable.take(asked), self._value
+            )
+            self._is_refused[asked.compress(~passes)] = True
+            self._is_allowed &= is_decided & ~self._is_refused
+
+    def may_allow_any(self) -> Mask:
+        return self._formulas_with(~self._is_refused)
+
+    def allows_any(self) -> Mask:
+        return self._formulas_with(self._is_allowed)
+
+    def allows_all(self) -> Mask:
+        return ~self._formulas_with(~self._is_allowed)
+
+    def _formulas_with(self, sightings: Mask) -> Mask:
+        return mask_of(self._formulas.compress(sightings), len(self._columns.roots))
 
     def verdicts(self, formula: int, context: Context) -> Iterator[bool]:
         """For each value in the formula, whether the condition allows it."""
-        for value in self._values[self._starts[formula] : self._starts[formula + 1]]:
-            if not self._fields or isinstance(value, tuple) or value in self._columns.compounds:
-                yield self._allows(value, context)
-                continue
-            declared = context.scope.declaration(leaf := self._leaf(value))
-            is_decided = declared and declared.name and type(leaf) is Variable
-            key = self._deciding(declared) if is_decided else (value, declared)
-            if (verdict := self._verdicts.get(key)) is None:
-                verdict = self._verdicts[key] = self._allows(value, context)
-            yield verdict
+        sightings, starts = self._by_formula
+        for sighting in sightings[starts[formula] : starts[formula + 1]].tolist():
+            if self._is_allowed[sighting] or self._is_refused[sighting]:
+                yield bool(self._is_allowed[sighting])
+            else:
+                context.time_limit.check()
+                context.bindings = {self._name: self._value(self._values[self._indices[sighting]])}
+                yield all(conjunct.test(context) for conjunct in self._conjuncts)
 
-    def _allows(self, numbered: NumberedValue, context: Context) -> bool:
-        context.time_limit.check()
+    @cached_property
+    def _by_formula(self) -> tuple[Numbers, Numbers]:
+        """The sightings in the order of their formulas, and where those of each formula start."""
+        counts = np.bincount(self._formulas, minlength=len(self._columns.roots))
+        return self._formulas.argsort(), offsets(counts)
+
+    def _value(self, numbered: NumberedValue) -> Any:
         value = self._columns.value(numbered)
-        if self._is_algebra and isinstance(value, OMObject):
-            value = natural(value)
-        context.bindings = {self._name: value}
-        return self._condition.allows(self._name, context)
+        return natural(value) if self._search.is_algebra and isinstance(value, OMObject) else value
 
 
 def _is_nameless(columns: Columns, parts: Numbers) -> Mask:
     """Numbers and applications have no name or declaration, but K with a subscript m is `K_m`."""
-    found = within(parts, columns.of_kind(Application))
+    found = within(parts, columns.of_kind(Application)) | within(parts, columns.of_kind(Binding))
     for kind in (Integer, Float):
         found |= within(parts, columns.leaves.of_kind(kind))
     if (subscript := columns.leaves.number_of(SUBSCRIPT)) is not None:

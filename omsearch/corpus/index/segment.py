@@ -18,6 +18,7 @@ from omsearch.columns.draft import Draft
 from omsearch.columns.layout import lay_out
 from omsearch.columns.parts import Columns
 from omsearch.columns.sections import Section, Sections, pack
+from omsearch.corpus.index.declarations import DeclarationColumns, DeclarationDraft
 from omsearch.corpus.index.normal_forms import NormalDraft, NormalForms, normal_forms
 from omsearch.documents import Formula
 from omsearch.graph import scope_records
@@ -45,6 +46,7 @@ class Contents:
     def __init__(self, with_normal_forms: bool) -> None:
         self._written = Draft()
         self._normal = NormalDraft() if with_normal_forms else None
+        self._declarations = DeclarationDraft()
         self._notes: list[str] = []
         self._groups: list[_ScopeBlock] = []
 
@@ -64,6 +66,7 @@ class Contents:
             self._notes.append(to_json([getattr(formula, name) for name in _NOTED]))
         if self._normal:
             self._normal.add(formulas)
+        self._declarations.add(formula.scope for formula in formulas)
         self._groups.append(
             _ScopeBlock(len(formulas), *map(_packed, scope_records.encode(formulas)))
         )
@@ -72,6 +75,7 @@ class Contents:
         self._written.extend(other._written)
         if self._normal and other._normal:
             self._normal.extend(other._normal)
+        self._declarations.extend(other._declarations)
         self._notes += other._notes
         self._groups += other._groups
 
@@ -80,6 +84,7 @@ class Contents:
         self._written.copy(segment.written, numbers)
         if self._normal:
             self._normal.copy(segment.normal_forms(), numbers)
+        self._declarations.copy(segment.declarations, numbers)
         self._notes += [segment.note(number).decode() for number in numbers]
         self._groups += segment.groups(numbers)
 
@@ -92,7 +97,7 @@ class Contents:
             "functions": [group.functions for group in groups],
             "declarations": [group.declarations for group in groups],
         }
-        sections |= lay_out(self._written, "written.")
+        sections |= lay_out(self._written, "written.") | self._declarations.sections()
         return pack(sections | self._normal.sections() if self._normal else sections)
 
 
@@ -111,6 +116,10 @@ class Segment:
         if self._normal_forms is None:
             self._normal_forms = normal_forms(self._sections, self.formulas(), time_limit)
         return self._normal_forms
+
+    @cached_property
+    def declarations(self) -> DeclarationColumns:
+        return DeclarationColumns(self._sections)
 
     def formulas(self) -> Iterator[Formula]:
         yield from map(self.formula, range(len(self.written.roots)))
@@ -163,6 +172,7 @@ class Segment:
     def forget(self) -> None:
         """Empty the caches."""
         self.written.forget()
+        vars(self).pop("declarations", None)
         if self._normal_forms:
             self._normal_forms.columns.forget()
 

@@ -43,9 +43,12 @@ def possible_as_variable(pattern: Pattern, name: str) -> Pattern:
 
 
 def certain(pattern: Pattern, kept: Collection[str] = ()) -> Pattern | None:
-    """The repeated names stay in it, and so do those to be `kept`."""
+    """The repeated names stay in it, and so do those to be `kept`.
+
+    A kept name takes only a variable or a number, as other stored parts may not be its real value.
+    """
     try:
-        return _Certain(tied_names(pattern).union(kept)).of(pattern)
+        return _Certain(tied_names(pattern).union(kept), kept=kept).of(pattern)
     except _NoneIsKnown:
         return None
 
@@ -184,12 +187,16 @@ class _NoneIsKnown(Exception):
     pass
 
 
+_VARIABLE_OR_NUMBER = tree.OfKind((Variable, Integer, Float))
 _PLAIN_FACTOR = tree.NoneOf((SIGN, applied(flat.BELOW, ANYTHING)))
 
 
 class _Certain:
-    def __init__(self, tied: frozenset[str], case: Spread | None = None) -> None:
+    def __init__(
+        self, tied: frozenset[str], case: Spread | None = None, kept: Collection[str] = ()
+    ) -> None:
         self._tied = tied
+        self._kept = kept
         self._case = case
 
     def of(self, pattern: Pattern) -> Pattern:
@@ -207,6 +214,8 @@ class _Certain:
                 is_compound(each) or isinstance(each, tree.Exactly) for each in inner
             ):
                 raise _NoneIsKnown  # Not all that is stored below a product is a part of it.
+            case tree.Bind(name, named) if name in self._kept:
+                return tree.Bind(name, tree.AllOf((_VARIABLE_OR_NUMBER, self.of(named))))
             case tree.Bind(name, named):
                 return _named(name, self.of(named), self._case)
             case tree.Combinator(patterns):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
+from functools import partial
 from itertools import pairwise
 from typing import Any
 from unicodedata import normalize
@@ -35,6 +36,14 @@ from omsearch.patterns.conditions.terms import Sort, Term, Test
 from omsearch.scopes import canonical_identifier
 
 _UNKNOWN = {Sort.TRUTH: False, Sort.TEXT: ()}
+_MORE = ""  # In place of a field, for a question that one declaration does not answer.
+_FIELDS: dict[object, str] = {
+    functions.kind: "kind",
+    functions.name: "name",
+    functions.value: "value",
+    functions.unit: "unit",
+    functions.role: "roles",
+}
 
 
 class Compiler:
@@ -47,6 +56,14 @@ class Compiler:
         self.names: set[str] = set()
         self.inspected: set[str] = set()  # Names asked for more than their declaration or name.
         self.reads_declarations = False
+        self._fields: set[str] = set()
+        self._asks_holder = False
+
+    def deciding_fields(self) -> list[str] | None:
+        """The fields of a Declaration that were asked for, if they were all that was asked, and
+        were asked of only one placeholder or of only the formula."""
+        is_of_one = len(self.names) + self._asks_holder <= 1
+        return sorted(self._fields) if is_of_one and _MORE not in self._fields else None
 
     def term(self, obj: OMObject) -> Term:
         if obj not in self._terms:  # A comparison asks twice, first for the sort.
@@ -60,12 +77,14 @@ class Compiler:
             case String(text):
                 return _constant(Sort.TEXT, (text,))
             case cd.FORMULA:
+                self._fields.add(_MORE)
                 return Term(Sort.PART, lambda c: Subject(c.formula.object, is_formula=True))
             case Symbol() if obj in TRUTHS:
                 return _constant(Sort.TRUTH, TRUTHS[obj])
             case Symbol() if obj in USAGE:
                 raise _misuse(f"{obj.name} is a function: write {USAGE[obj]}", obj)
             case Symbol() | Variable() if obj not in (cd.ANY, cd.ANY_RUN):
+                self._fields.add(_MORE)
                 return _constant(Sort.PART, Subject(obj))
             case Application():
                 return self._application(obj)
@@ -93,6 +112,7 @@ class Compiler:
     def _declared(self, obj: OMObject) -> Callable[[Context], Subject | None]:
         """The argument of a function that asks only for a declaration or a name."""
         if obj == cd.FORMULA:
+            self._asks_holder = True
             return lambda c: functions.HOLDER
         return self.term(obj).evaluate if split_name(obj) else self._as(Sort.PART, obj)
 
@@ -101,7 +121,9 @@ class Compiler:
         function: Callable[[Context, Subject], Any],
         subject: Callable[[Context], Subject | None],
         unknown: object,
+        field: str = _MORE,
     ) -> Callable[[Context], Any]:
+        self._fields.add(_FIELDS.get(function, field))
         self.reads_declarations = True
         return lambda c: unknown if (found := subject(c)) is None else function(c, found)
 
@@ -133,6 +155,7 @@ class Compiler:
             case cd.VALUE, [subject]:
                 return Term(Sort.NUMBER, self._as(Sort.NUMBER, subject))
             case _, [cd.FORMULA] if head in PLACE_FUNCTIONS:
+                self._fields.add(_MORE)
                 return PLACE_FUNCTIONS[head]
         return Term(Sort.TRUTH, self._predicate(obj))
 
@@ -154,7 +177,10 @@ class Compiler:
             case cd.IS_A, [subject, Symbol(identifier) | String(identifier)]:
                 term, ontology = canonical_identifier(identifier), self._ontology
                 part = self._declared(subject)
-                return self._ask(lambda c, s: functions.is_a(c, s, term, ontology), part, False)
+                # An ontology with functions of its own may read the whole formula.
+                field = _MORE if ontology.functions else "annotations"
+                is_a = partial(functions.is_a, term=term, ontology=ontology)
+                return self._ask(is_a, part, False, field)
             case cd.FREE_OF, [whole, String(kind)]:
                 part = self._as(Sort.PART, whole)
                 return self._ask(lambda c, s: functions.free_of_kind(c, s, kind), part, False)
@@ -189,6 +215,7 @@ class Compiler:
     def _relate(
         self, relation: Callable[[Context, Subject, Subject], bool], left: OMObject, right: OMObject
     ) -> Test:
+        self._fields.add(_MORE)
         one, other = self._as(Sort.PART, left), self._as(Sort.PART, right)
         return lambda c: bool((a := one(c)) and (b := other(c)) and relation(c, a, b))
 

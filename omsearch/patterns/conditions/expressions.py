@@ -1,7 +1,7 @@
 """A checked expression, as a column of a table has it, and a checked condition."""
 
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Sequence, Set
+from typing import Any, NamedTuple
 
 from omsearch.errors import LimitError
 from omsearch.limits import MAX_PATTERN_DEPTH, allow_deep_recursion
@@ -9,7 +9,6 @@ from omsearch.objects import Application, OMObject
 from omsearch.patterns.conditions.arithmetic import Number, as_number
 from omsearch.patterns.conditions.compiler import Compiler
 from omsearch.patterns.conditions.context import Context
-from omsearch.patterns.conditions.fields import deciding_fields, needs_declaration
 from omsearch.patterns.conditions.ontology import ANNOTATIONS, Ontology
 from omsearch.patterns.conditions.syntax import AND, as_typed
 from omsearch.patterns.conditions.terms import Sort, Test
@@ -53,6 +52,17 @@ class Expression:
         return bool(found)
 
 
+class Conjunct(NamedTuple):
+    """One operand of a condition's top `and`."""
+
+    object: OMObject
+    test: Test
+    names: Set[str]
+    # If nothing but one declaration decides the test, the fields of it that are asked for. That is
+    # the declaration of the only name, or with no name the formula's holder.
+    fields: Sequence[str] | None
+
+
 class Condition:
     """It is split at its top `and`, so that what concerns only the formula is tested once."""
 
@@ -64,29 +74,25 @@ class Condition:
         self.names: set[str] = set()  # The placeholders that it asks about.
         self.inspected: set[str] = set()  # Of those, the ones whose values or parts it needs.
         self.detail = Detail.FORMULAS
-        self._of_formula: list[Test] = []
-        self._of_match: list[Test] = []
-        self._of_name: dict[str, list[Test]] = {}  # The tests of a match that ask about one name.
-        by_subject: dict[str | None, list[OMObject]] = {}
-        for conjunct in conjuncts(obj):
+        self._conjuncts: list[Conjunct] = []
+        for each in conjuncts(obj):
             compiler = Compiler(known, ontology)
-            test = compiler.test(conjunct)
-            (self._of_match if compiler.names else self._of_formula).append(test)
-            if len(compiler.names) == 1:
-                self._of_name.setdefault(min(compiler.names), []).append(test)
-            if len(compiler.names) <= 1:
-                by_subject.setdefault(min(compiler.names, default=None), []).append(conjunct)
+            test = compiler.test(each)
+            self._conjuncts.append(Conjunct(each, test, compiler.names, compiler.deciding_fields()))
             self.names |= compiler.names
             self.inspected |= compiler.inspected
             if compiler.reads_declarations:
                 self.detail = Detail.DECLARATIONS
-        self.single_names = list(self._of_name)
-        self.is_separable = len(self._of_match) == sum(map(len, self._of_name.values()))
-        self.declared_names = {
-            name for name in self._of_name if any(map(needs_declaration, by_subject[name]))
-        }
-        # The `deciding_fields` of `allows` for each of those, and under None those of `admits`.
-        self.fields = {each: deciding_fields(its, ontology) for each, its in by_subject.items()}
+        self._of_formula = [each.test for each in self._conjuncts if not each.names]
+        self._of_match = [each.test for each in self._conjuncts if each.names]
+
+    def about(self, *names: str) -> list[Conjunct]:
+        """The conjuncts that ask about exactly these placeholders."""
+        return [each for each in self._conjuncts if each.names == set(names)]
+
+    @property
+    def is_separable(self) -> bool:
+        return all(len(each.names) < 2 for each in self._conjuncts)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Condition, (self.object, self.known, self.ontology)
@@ -101,10 +107,6 @@ class Condition:
     def accepts(self, context: Context) -> bool:
         """Whether the other parts hold."""
         return _all_hold(self._of_match, context)
-
-    def allows(self, name: str, context: Context) -> bool:
-        """Whether the parts hold that ask only about this one of the `single_names`."""
-        return _all_hold(self._of_name[name], context)
 
 
 def conjuncts(obj: OMObject) -> list[OMObject]:
