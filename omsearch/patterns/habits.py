@@ -162,6 +162,9 @@ def _with_our_calls(obj: OMObject) -> OMObject:
         return obj
     if name == _LOG and _is_base_last(obj.arguments):
         return Application(name, obj.arguments[::-1])
+    match obj.children:
+        case [Symbol(name="power"), base, Application(Symbol(name="set"), [exponent])]:
+            return Application(name, [base, exponent])  # LaTeX's `x^{2}`.
     template = _CALLS.get((name.name, len(obj.arguments)))
     if template is None or any(map(_stands_for_arguments, obj.arguments)):
         return obj

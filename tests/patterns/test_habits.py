@@ -13,6 +13,7 @@ from tests.running import run
         ("V*S/(K+S)", "?V * ?S / (?K + ?S)"),
         ("r*N*(1 - N/K)", "?r * ?N * (1 - ?N / ?K)"),
         ("x**2", "?x^2"),
+        ("x^{n + 1}", "?x^(?n + 1)"),
         ("?x**2 == ?y", "?x^2 = ?y"),
         ("x² + y⁻¹", "?x^2 + ?y^-1"),
         ("sqrt(x)", "root(?x, 2)"),
@@ -44,6 +45,11 @@ def test_the_whole_pattern_is_offered(typed, meant):
 )
 def test_a_comparison_in_a_pattern_is_offered_as_a_condition(typed):
     assert habits.for_text(typed)[0] == Correction("?x^?n", "?n > 2")
+
+
+def test_an_exponent_in_latex_braces_is_offered_without_them():
+    assert habits.for_object(parse("?x^{2}")) == Correction("?x^2")
+    assert habits.for_object(parse("?x^{0, 1}")) is None
 
 
 @pytest.mark.parametrize("typed", ["sin 2x", "sinn(x)", "sqrt(x, y)", "(x", "", "?x +"])
