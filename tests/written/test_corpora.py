@@ -85,6 +85,7 @@ def test_the_formulary_reads_back():
         "lambda[$mod, $i -> $mod * $i * $exp]",
         "lambda[-> 0]",
         "$Δ * $x",
+        "2 * ($x > 0) + $σ * ($x + 1) + $tg",
     ],
 )
 def test_names_that_latex_reserves_read_back(text):

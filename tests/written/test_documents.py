@@ -57,6 +57,21 @@ def test_latex(text, formulas):
     assert found(text, "a.tex") == formulas
 
 
+@pytest.mark.parametrize(
+    ("escaped", "meant"),
+    [
+        (r"\sum\_{i=1}^n x\_i y\_2", r"\sum_{i=1}^n x_i y_2"),
+        (r"\\{1, 2\\}", r"\{1, 2\}"),
+        (r"\begin{pmatrix} 1 \\\\ 2 \end{pmatrix}", r"\begin{pmatrix} 1 \\ 2 \end{pmatrix}"),
+        (r"\begin{pmatrix} 1 \\{2} \end{pmatrix}", r"\begin{pmatrix} 1 \\ 2 \end{pmatrix}"),
+        (r"\mathrm{Ca\_2} + \_\_", r"\mathrm{Ca\_2} + \_\_"),
+    ],
+)
+def test_escapes_for_markdown_are_undone_but_still_shown(escaped, meant):
+    [formula] = read(f"$${escaped}$$", "a.md").formulas
+    assert (formula.object, formula.written) == (loads(meant, "latex"), escaped)
+
+
 PAPER = r"""\documentclass{article}
 \newcommand{\half}{\frac12}
 \begin{document}

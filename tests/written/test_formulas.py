@@ -67,6 +67,9 @@ def test_the_conventions_hold_in_latex_and_in_mathml(shared):
         ("o:∫ i:𝑥 i:dx o:= n:1,000", r"\int x\,dx = 1000"),
         ("under[ t:lim row[ i:x o:→ sup[ n:0 o:+ ] ] ] i:x", r"\lim_{x \to 0^+} x"),
         ("sup[ i:f o:″ ] fenced[ i:x ]", "f''(x)"),
+        ("t:ln t:~ o:∣ i:x o:∣ o:+ n:2 o:∣ i:y o:∣", r"\ln|x| + 2|y|"),
+        ("t:−xcos i:x o:‑ t:ln|sec i:x o:|", r"-x \cos x - \ln|\sec x|"),
+        ("t:cos i:t text;mathvariant='bold'[ j ]", r"\cos(t) \mathbf j"),
         # The invisible operators overrule the guess.
         ("i:a o:\u2061 o:( i:x o:+ n:1 o:)", r"\operatorname{a}(x + 1)"),
         ("i:f o:\u2062 o:( i:x o:)", r"f \cdot x"),

@@ -11,8 +11,8 @@ from omsearch.formats.latex.macros import DEFINITION, Macros, without_definition
 from omsearch.formats.latex.parser import LatexParser
 from omsearch.formats.latex.tokens import tokenize, tokenize_with_places
 from omsearch.formats.layout import lines
-from omsearch.formats.layout.atoms import END, OPERAND_ENDS, OPERANDS, Row
-from omsearch.formats.layout.derivatives import leibniz_sign
+from omsearch.formats.layout.atoms import END, OPERAND_ENDS, Row
+from omsearch.formats.layout.derivatives import is_operator
 from omsearch.formats.layout.reader import TOO_DEEP, read_layout
 from omsearch.formats.layout.tidying import without_punctuation
 from omsearch.limits import allow_deep_recursion
@@ -77,9 +77,7 @@ def read_display(text: str, macros: Macros) -> Iterator[Passage]:
 def _ends_in_operand(row: Row) -> bool:
     """x² does. But ∑_k, sin² and d/dx still wait for theirs."""
     last = next((atom for atom in reversed(row) if atom.kind not in ("sub", "sup")), END)
-    if last.kind == "fraction" and leibniz_sign(last.rows[1]):
-        return any(atom.kind in OPERANDS for atom in last.rows[0][1:])  # dy/dx has its y.
-    return last.kind in OPERAND_ENDS
+    return last.kind in OPERAND_ENDS and not is_operator(last)
 
 
 def _noting_definitions(text: str, macros: Macros) -> str:

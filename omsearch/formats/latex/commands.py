@@ -22,7 +22,7 @@ CHARACTERS = _table(r"""
     infty ∞  emptyset,varnothing ∅  partial ∂  nabla ∇  prime ′  degree,textdegree °
     dots,ldots,cdots,dotsc,dotsb,dotsm,dotsi,dotso,vdots,ddots,hdots …
     top ⊤  intercal ⊺  square,Box □  triangle △  angle ∠  checkmark ✓  blacksquare ■
-    sharp ♯  flat ♭  bigcirc ◯  diamondsuit ♢  heartsuit ♡
+    surd √  sharp ♯  flat ♭  bigcirc ◯  diamondsuit ♢  heartsuit ♡
 
     pm ±  mp ∓  times ×  div ÷  cdot,cdotp,centerdot ⋅  ast ∗  star ⋆  circ ∘  bullet •  slash /
     oplus ⊕  ominus ⊖  otimes ⊗  odot ⊙  oslash ⊘  boxtimes ⊠  ltimes ⋉  rtimes ⋊  diamond ⋄
@@ -91,7 +91,7 @@ IGNORED = _commands("""
 DROPPED = _table("""
     label,tag,vspace,phantom,hphantom,vphantom,color,textcolor,colorbox,cline,index,noalign 1
     raisebox,scalebox,href,class,cssId,style,require,ref,eqref,cite,footnote,cancelto 1
-    rule,multicolumn,setlength,resizebox 2  smash,bbox 0
+    leftroot,uproot 1  rule,multicolumn,setlength,resizebox 2  smash,bbox 0
 """)
 KERNS = _commands("hskip kern mkern mskip vskip")  # A length follows, without braces.
 OPENING = _commands("left bigl Bigl biggl Biggl mleft")
@@ -146,7 +146,7 @@ PRELUDE = r"""
     \cross = \times
     \laplacian = \nabla^2
     \ds = \displaystyle
-    \dd = \mathrm{d}
+    \dd \dif = \mathrm{d}
     \num#1 = #1
     \si#1 \unit#1 = \mathrm{#1}
     \SI#2 = #1\,\mathrm{#2}

@@ -11,7 +11,7 @@ from omsearch.formats.latex.rules import RULES, placeholder
 from omsearch.formats.latex.stream import TokenStream
 from omsearch.formats.latex.tokens import PlacedText
 from omsearch.formats.layout import atoms
-from omsearch.formats.layout.atoms import ASIDE, CELL, GAP, SPACE, Atom, Row
+from omsearch.formats.layout.atoms import ASIDE, CELL, GAP, SPACE, THIN, Atom, Row
 from omsearch.formats.layout.reader import TOO_DEEP
 from omsearch.formats.layout.vocabulary import FUNCTION_NAMES
 from omsearch.limits import MAX_WRITTEN_DEPTH
@@ -158,7 +158,7 @@ def is_known(command: str) -> bool:
 def _plain(token: str) -> tuple[Atom, ...] | None:
     """The atoms of a token that takes no arguments and holds no rows."""
     if token in commands.SPACES:
-        return (SPACE,)
+        return (THIN if token == "\\," else SPACE,)
     if token in commands.GAPS:
         return (GAP,)
     if token in commands.IGNORED or token.isspace():

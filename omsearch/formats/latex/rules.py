@@ -42,7 +42,16 @@ def _environment(parser: LatexParser, begin: str) -> Row:
 
 
 def _script(parser: LatexParser, sign: str) -> Row:
-    return [Atom("sup" if sign == "^" else "sub", "", [parser.operand(sign)])]
+    """Whoever types `x^-1` means `x^{-1}`, although TeX raises only the sign."""
+    is_negative = parser.pending[-1:] == ["-"] and "".join(parser.pending[-2:-1]).isdecimal()
+    row = parser.operand(sign)
+    if is_negative:
+        row += parser.item(parser.pending.pop())
+    return [Atom("sup" if sign == "^" else "sub", "", [row])]
+
+
+def _bold_text(parser: LatexParser, command: str) -> Row:
+    return fonts.in_font(prose.text(parser, command), "BOLD")
 
 
 def _fraction(parser: LatexParser, command: str) -> Row:
@@ -93,7 +102,7 @@ def _font(parser: LatexParser, command: str) -> Row:
 
 def _operator_name(parser: LatexParser, command: str) -> Row:
     parser.accept("*")
-    row = [atom for atom in parser.operand(command) if atom is not SPACE]
+    row = [atom for atom in parser.operand(command) if atom.kind != "space"]
     if len(row) == 1 and row[0].text in ("d", "mod"):
         return row
     if row and all(atom.text and (atom.text.isalnum() or atom.kind in _NAMES) for atom in row):
@@ -177,6 +186,7 @@ RULES: dict[str, Callable[[LatexParser, str], Row]] = {
         (commands.OPENING | commands.CLOSING, _delimiter),
         (commands.DROPPED, _dropped),
         (commands.TEXTS, prose.text),
+        (["\\textbf"], _bold_text),
     ]
     for name in names
 }

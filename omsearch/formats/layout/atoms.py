@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import Literal
 
 from omsearch.formats.layout import vocabulary
@@ -91,6 +92,7 @@ _MARKS = {
 
 END, SPACE, GAP, APPLIED = Atom("end"), Atom("space"), Atom("gap"), Atom("applied")
 CELL, INVISIBLE_TIMES = Atom("gap"), Atom("space")
+THIN = Atom("space")  # LaTeX's \, stands between factors, and sets no remark apart.
 ASIDE = Atom("space")  # It starts a line of text between the lines of a display.
 
 _KINDS: dict[Kind, str] = {
@@ -99,7 +101,7 @@ _KINDS: dict[Kind, str] = {
     "bar": "|‖",
     "postfix": "!′%°",
     "logical": "∀∃∄¬",
-    "operator": "".join([*vocabulary.INTEGRALS, *vocabulary.BIG_OPERATORS, "∂∇"]),
+    "operator": "".join([*vocabulary.INTEGRALS, *vocabulary.BIG_OPERATORS, "∂∇√"]),
     "prose": ".?",
 }
 _KIND_OF = {character: kind for kind, characters in _KINDS.items() for character in characters}
@@ -204,7 +206,32 @@ def hole(token: str) -> Atom:
 
 
 _PUNCTUATION = ".,;:"
-_CALL = re.compile(r"([a-z]+)[ (|](?:[^A-Za-z]|[A-Za-z](?![A-Za-z]))*")  # sin x, but no log odds.
+_LETTERS = re.compile("([A-Za-z]+)")
+_ELEMENTARY = "(?:arc)?(?:sin|cos|tan|sec|csc|cot)h?|log|ln"
+RUN_TOGETHER = rf"(?:[rtxy]?(?:{_ELEMENTARY}))+[xy]?"  # xsinx, but not cost.
+
+
+def run_together(letters: str) -> Row:
+    """The functions and variables in letters that match `RUN_TOGETHER`."""
+    names = re.findall(f"{_ELEMENTARY}|.", letters)
+    return [function(name) if name[1:] else character(name) for name in names]
+
+
+def _calls(words: str) -> Row | None:
+    """The atoms of text such as `ln|sec x|` or `sinx`. None for prose, such as `log odds`."""
+    row: Row = []
+    for piece in _LETTERS.split(words):
+        if piece in FUNCTIONS or piece == "arc":
+            row.append(word(piece))
+        elif re.fullmatch(RUN_TOGETHER, piece):
+            row += run_together(piece)
+        elif piece[1:] and _LETTERS.match(piece):
+            return None
+        else:
+            row += characters(piece)
+    is_unit = any(a.text == "/" and b.kind == "function" for a, b in pairwise(row))  # m/sec
+    is_call = any(atom.kind == "function" for atom in row) and not is_unit
+    return row if is_call and words[:2] != "a " else None
 
 
 def text(content: str) -> Row:
@@ -212,11 +239,11 @@ def text(content: str) -> Row:
     words = " ".join(content.split())
     start = next((i for i, c in enumerate(words) if c.isalpha()), len(words))
     core = words[start:].rstrip(_PUNCTUATION + " ()")
-    if (call := _CALL.fullmatch(core)) and call[1] in FUNCTIONS:
-        core = call[1]
     if len(core) < 2 or core in FUNCTION_NAMES or core == "mod":
         middle = [word(core)] if len(core) > 1 else characters(core)
         row = [*characters(words[:start]), *middle, *characters(words[start + len(core) :])]
+    elif calls := _calls(words):
+        row = calls
     else:
         core = words.strip(_PUNCTUATION + " " + "()" * (words.count("(") != words.count(")")))
         before, _, after = words.partition(core)

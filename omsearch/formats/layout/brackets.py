@@ -20,7 +20,7 @@ from omsearch.formats.layout.vocabulary import (
     apply,
     symbol,
 )
-from omsearch.objects import Application, Float, Integer, OMObject, String, Variable
+from omsearch.objects import Application, Float, Integer, OMObject, String, Symbol, Variable
 
 if TYPE_CHECKING:
     from omsearch.formats.layout.reader import RowReader
@@ -80,12 +80,25 @@ def _enclosed(brackets: str, items: list[OMObject]) -> OMObject:
         return Application(INTERVALS[brackets], items)
     if items and brackets in ("()", "[]"):
         return apply("vector" if brackets == "()" else "list", *items)
-    has_number = any(isinstance(item, Integer | Float) for item in items)
-    if brackets == "⟨⟩" and len(items) + has_number > 2:  # ⟨u, v⟩ may be an inner product.
-        return apply("vector", *items)
+    if brackets == "⟨⟩" and len(items) + any(map(_is_scalar, items)) > 2:
+        return apply("vector", *items)  # But ⟨u, v⟩ may be an inner product.
     if brackets == "{}" and (obj := _set(items)):
         return obj
     return Application(symbols.FENCED, [String(brackets[0]), String(brackets[1]), *items])
+
+
+def _is_scalar(obj: OMObject) -> bool:
+    """Such as 1, t² and −2 sin t, but not 2u or A⁻¹x."""
+    match obj.children:
+        case [Symbol(name="power"), base, exponent]:
+            return base == symbol("e") or (isinstance(exponent, Integer) and exponent.value > 0)
+        case [Symbol(name="divide" | "unary_minus"), first, *_]:
+            return _is_scalar(first)
+        case [Symbol(name="times" | "plus" | "minus"), *_, last]:
+            return _is_scalar(last)
+        case [Symbol() as head, *_]:
+            return head.cd == "transc1" or head.name == "root"
+    return isinstance(obj, Integer | Float)
 
 
 def _set(items: list[OMObject]) -> OMObject | None:

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from omsearch.formats.layout import atoms, derivatives, infix, names, scripts
-from omsearch.formats.layout.atoms import END, OPERANDS, Atom, Row
+from omsearch.formats.layout.atoms import END, OPERANDS, SPACE, Atom, Row
 from omsearch.formats.layout.binding import function_of, is_variable
 from omsearch.formats.layout.vocabulary import BIG_OPERATORS, INTEGRALS, Level, apply, symbol
 from omsearch.objects import Application, OMObject, String, Variable
@@ -82,7 +82,7 @@ def _binds(reader: RowReader, at: int, variable: OMObject) -> bool:
 def _ends_term(atom: Atom, before: Atom) -> bool:
     if atom.level == Level.SUM:
         return before.kind != "sign"  # As in a ⋅ −b.
-    return 0 < atom.level < Level.SUM or atom.kind in ("end", "prose", "gap", "logical", "at")
+    return 0 < atom.level < Level.SUM or atom.kind in ("end", "prose", "gap", "logical")
 
 
 def big_operator(reader: RowReader, sign: Atom) -> OMObject:
@@ -163,32 +163,57 @@ def _find_differential(reader: RowReader) -> tuple[Row, int, int] | None:
         if atom.kind == "fraction" and derivatives.leibniz_sign(atom.rows[1]) is None:
             row, places = atom.rows[0], range(len(atom.rows[0]))
         for at in places:
-            if _differential(reader, row, at):
+            found = _differential(reader, row, at)
+            is_term = found and row is not reader.atoms and _has_sum(row[found[1] :])  # dx + c
+            if found and not is_term:
                 if not inner:
                     return row, at, index
                 inner -= 1
     return None
 
 
+def _has_sum(row: Row) -> bool:
+    return any(atom.level == Level.SUM for atom in row)
+
+
+def _find_in_brackets(reader: RowReader) -> tuple[Row, int, int] | None:
+    """Brackets around the differential, as in ∫(dx/x) and ∫x(2 dx), are taken away."""
+    at = reader.at
+    while not _ends_term(reader.atoms[at], reader.atoms[at - 1]):
+        at += 1
+    last, row = reader.atoms[at - 1], reader.atoms
+    if at == reader.at or last.text not in ("()", "[]") or not last.rows[0]:
+        return None
+    is_factor = at - 1 > reader.at
+    if is_factor and (_has_sum(last.rows[0]) or row[at - 2].text in ("d", "μ", "ν", "P")):
+        return None  # d(x²) and μ(dx) are no products.
+    reader.atoms = [*row[: at - 1], *[SPACE] * is_factor, *last.rows[0], *row[at:]]
+    if not (found := _find_differential(reader)):
+        reader.atoms = row
+    reader.seek(reader.at)
+    return found
+
+
 def _integrand(reader: RowReader, count: int) -> tuple[list[OMObject], OMObject | None]:
     """The variables of up to `count` differentials, and what is integrated."""
     variables: list[OMObject] = []
-    row, start, place = _find_differential(reader) or ([], 0, reader.at)
+    differential = _find_differential(reader) or _find_in_brackets(reader)
+    row, start, _ = differential or ([], 0, 0)
     end = start
     while len(variables) < count and (found := _differential(reader, row, end)):
         variables.append(found[0])
         end = found[1] + (found[1] < len(row) and row[found[1]].kind == "space")
-    if row is reader.atoms and place > reader.at:
-        is_divided = row[end].text == "/"  # As in x dx/(1 + x).
-        if not is_divided:
-            has_dot = place - 1 > reader.at and row[place - 1].text in ("⋅", "⦁")  # As in F ⋅ dr.
-            body = _read_under(reader, variables, place - has_dot)
-            reader.seek(end)
-            return variables, body
+    first = reader.at if row is reader.atoms else 0
+    if start - 1 > first and row[start - 1].text in ("⋅", "⦁"):  # As in F ⋅ dr.
+        start -= 1
+    is_bare = all(atom.kind == "sign" for atom in row[first:start])  # As in dx/x and −dx.
+    if row is reader.atoms and not is_bare and row[end].text != "/":  # But x dx/(1 + x).
+        body = _read_under(reader, variables, start)
+        reader.seek(end)
+        return variables, body
     # The differential comes first, is in a numerator or is missing, so it does not mark the end.
     del row[start:end]
-    is_first = row is reader.atoms and start == reader.at
-    if variables and (not row or (is_first and row[start].kind not in OPERANDS)):
+    if variables and is_bare and not (row[start:] and row[start].kind in OPERANDS):
         row.insert(start, _ONE)
     reader.seek(reader.at)
     return variables, _body(reader, None) if reader.is_at_factor() else None
@@ -200,9 +225,7 @@ def _further_terms(reader: RowReader) -> Iterator[OMObject]:
         start = reader.at
         is_negative = reader.take().text == "−"
         row, _, place = _find_differential(reader) or ([], 0, 0)
-        if row is not reader.atoms or any(
-            atom.level == Level.SUM for atom in row[start + 1 : place]
-        ):
+        if row is not reader.atoms or _has_sum(row[start + 1 : place]):
             reader.seek(start)
             return
         variables, body = _integrand(reader, 1)
@@ -210,17 +233,23 @@ def _further_terms(reader: RowReader) -> Iterator[OMObject]:
         yield function_of(variables, apply("unary_minus", body) if is_negative else body)
 
 
+def _end_of_range(reader: RowReader, row: Row) -> OMObject:
+    """An integral's limit, written as 1 or as x = 1."""
+    _, relation, rest = _split(reader, row)
+    return reader.read(rest if relation == "=" else row)
+
+
 def integral(reader: RowReader, sign: Atom) -> OMObject:
     below, above = scripts.limits(reader)
     reader.skip_space()
-    variables, body = _integrand(reader, INTEGRALS[sign.text])
+    is_over_region = below and not above  # One sign may then stand for up to three.
+    variables, body = _integrand(reader, 3 if is_over_region else INTEGRALS[sign.text])
     if body is None:
         return scripts.with_limits(reader, String(sign.text), below, above)
     integrand = function_of(variables, body) if variables else body
     if below and above:
-        _, relation, rest = _split(reader, below)
-        start = reader.read(rest if relation == "=" else below)
-        return apply("defint", apply("oriented_interval", start, reader.read(above)), integrand)
+        ends = [_end_of_range(reader, row) for row in (below, above)]
+        return apply("defint", apply("oriented_interval", *ends), integrand)
     if below or above:
         region = reader.read(below or above)
         terms = [apply("defint", region, each) for each in (integrand, *_further_terms(reader))]

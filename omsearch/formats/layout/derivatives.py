@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from omsearch.formats.layout import infix, names
-from omsearch.formats.layout.atoms import OPERANDS, Row
+from omsearch.formats.layout.atoms import OPERANDS, Atom, Row
 from omsearch.formats.layout.binding import function_of
 from omsearch.formats.layout.vocabulary import apply
 from omsearch.objects import Application, Integer, OMObject
@@ -20,6 +20,13 @@ def leibniz_sign(row: Row) -> str | None:
     """The d or ∂ with which a row starts, if it has more."""
     is_sign = len(row) > 1 and row[0].text in ("d", "ⅆ", "∂") and row[0].kind != "word"
     return row[0].text if is_sign else None
+
+
+def is_operator(atom: Atom) -> bool:
+    """Whether this is a fraction such as d/dx, which waits for its operand."""
+    if atom.kind != "fraction" or not (sign := leibniz_sign(atom.rows[1])):
+        return False
+    return [each.text for each in atom.rows[0] if each.kind != "sup"] == [sign]
 
 
 def by_fraction(reader: RowReader, above: Row, below: Row) -> OMObject | None:

@@ -8,14 +8,16 @@ from omsearch.formats.layout.pairing import mid_or_bar, paired
 from omsearch.formats.layout.tidying import tidied, without_punctuation
 from omsearch.formats.layout.vocabulary import FUNCTIONS
 
-_NAMES = "|".join([name for name in [*FUNCTIONS, "lim", "sup", "inf"] if name[2:]])
+_OTHER_NAMES = "lim sup inf cosec softmax sigmoid relu ReLU"
+_NAMES = "|".join([name for name in [*FUNCTIONS, *_OTHER_NAMES.split()] if name[2:]])
 _DIGRAPHS = {":=": "≔", "<=": "≤", ">=": "≥", "<<": "≪", ">>": "≫", "−>": "→", "=>": "⇒"}
 
 # Atoms that belong together, found in the string of their marks.
 _JOINED = re.compile(
-    rf"""(?P<name>(?<![A-Za-z])(?:{_NAMES}|ln(?=[(|x0]))(?=[xy]?(?![A-Za-z]))  # sinx
-        | (?<![A-Za-z]{{2}})(?<=[rtxy])(?:sin|cos|tan|ln)(?=\()                  # xcos(x)
-        | (?<![A-Za-z])[A-Z][a-z]{{2,}}(?=\())                                   # Var(X)
+    rf"""(?P<name>(?<![A-Za-z])(?:{_NAMES})(?=[xy]?(?![A-Za-z]))      # expx
+        | (?<![A-Za-z])[A-Z][a-z]{{2,}}(?=\())                       # Var(X)
+    | (?P<calls>(?<![A-Za-z])(?![rtxy]?ln(?![(|x0])){atoms.RUN_TOGETHER}(?![A-Za-z]))
+    | (?P<integrals>(?<!∫)∫{{2,3}}(?=_(?!\^)))                       # Over one region.
     | (?P<number>0(?:\.?0)+)
     | (?P<dots>\.{{3,}}|⋅{{3,}}|…[….]+)
     | (?P<digraph>{"|".join(_DIGRAPHS)})
@@ -77,6 +79,10 @@ def _join(what: str | None, run: Row) -> Row:
     match what:
         case "name":
             return [atoms.word(text)]
+        case "calls":
+            return atoms.run_together(text)
+        case "integrals":
+            return [atoms.character("∬" if len(run) == 2 else "∭")]
         case "number":
             return [atoms.number(text)] if text.count(".") < 2 else run
         case "dots":

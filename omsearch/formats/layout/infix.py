@@ -101,9 +101,9 @@ def multiply(sign: str, left: list[OMObject], right: list[OMObject]) -> list[OMO
         return [apply("cartesian_product", as_set(product(left)), as_set(product(right)))]
     if sign in "×⨯" and len(left) == 1 and left[0].children[:1] == (symbol("scalarproduct"),):
         head, first, second = left[0].children  # u ⋅ v × w is u ⋅ (v × w).
-        if any(map(_is_vector, right)):
+        if any(map(is_vector, right)):
             return [Application(head, [first, *multiply(sign, [second], right)])]
-    if sign in "⨯⦁" or (sign != "*" and any(map(_is_vector, right)) and _is_vector(left[-1])):
+    if sign in "⨯⦁" or (sign != "*" and any(map(is_vector, right)) and is_vector(left[-1])):
         name = "vectorproduct" if sign in "×⨯" else "scalarproduct"
         return [apply(name, product(left), product(right))]
     left += right
@@ -117,19 +117,19 @@ def is_set(obj: OMObject) -> bool:
     return isinstance(head, Symbol) and head.cd in ("setname1", "set1", "interval1")
 
 
-def _is_vector(obj: OMObject) -> bool:
+def is_vector(obj: OMObject) -> bool:
     """A bold letter, a letter under an arrow, a tuple, or what is made from one, such as 2r′(t)."""
     match obj.children:
         case [] if isinstance(obj, Variable):
             return len(obj.name) == 1 and "BOLD" in unicodedata.name(obj.name, "")
         case [symbols.ACCENT, String(accent), base]:
-            return accent == "→" or _is_vector(base) or (accent == "^" and base in _UNIT_VECTORS)
+            return accent == "→" or is_vector(base) or (accent == "^" and base in _UNIT_VECTORS)
         case [Symbol(name=name), *arguments]:
             operands = arguments[:1] if name in ("subscript", "divide", "diff") else arguments
             return name in _MAKE_VECTORS or (
-                name in _KEEP_VECTORS and any(map(_is_vector, operands))
+                name in _KEEP_VECTORS and any(map(is_vector, operands))
             )
-    return isinstance(obj, Application) and _is_vector(obj.children[0])
+    return isinstance(obj, Application) and is_vector(obj.children[0])
 
 
 def row(items: Sequence[OMObject]) -> OMObject:

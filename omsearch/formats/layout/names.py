@@ -5,10 +5,27 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from omsearch.formats.layout import scripts
-from omsearch.formats.layout.atoms import APPLIED, END, INVISIBLE_TIMES, OPERANDS, SPACE, Atom, Row
+from omsearch.formats.layout import infix, scripts
+from omsearch.formats.layout.atoms import (
+    APPLIED,
+    END,
+    INVISIBLE_TIMES,
+    OPERANDS,
+    SPACE,
+    THIN,
+    Atom,
+    Row,
+)
 from omsearch.formats.layout.symbols import ACCENT, INDEX
-from omsearch.formats.layout.vocabulary import EXPECTATIONS, FUNCTION_LETTERS, Level, apply, symbol
+from omsearch.formats.layout.vocabulary import (
+    EXPECTATIONS,
+    FUNCTION_LETTERS,
+    LIKELY_FACTORS,
+    LIKELY_FUNCTIONS,
+    Level,
+    apply,
+    symbol,
+)
 from omsearch.objects import Application, OMObject, String, Symbol, Variable
 from omsearch.pattern_symbols import ANY
 
@@ -47,6 +64,8 @@ class Usage:
         )
         if holder.kind == "sub" or is_argument or before.kind == "logical" or following.text == "↦":
             self.indices.add(letter)
+        if letter == "T" and holder.kind == "sup" and all(a.text in ("−", "T") for a in row):
+            return  # Perhaps no variable, but the mark of a transpose.
         if following.kind not in ("fence", "open"):
             self.plain.add(letter)
         elif following.rows and _is_one_variable(following.rows[0]):
@@ -60,8 +79,20 @@ def _is_repeated_function(run: Row) -> bool:
 
 
 def _after_scripts(row: Row, index: int) -> Atom:
-    rest = row[index + 1 : index + 5]
-    return next((atom for atom in rest if atom.kind != "sub" and atom.mark != "′"), END)
+    """What follows a name such as f₁, f′ or f⁻¹."""
+    is_function = row[index].text in FUNCTION_LETTERS
+    for atom in row[index + 1 : index + 5]:
+        is_inverse = is_function and atom.kind == "sup" and is_minus_one(atom.rows[0])
+        if atom.kind != "sub" and atom.mark != "′" and not is_inverse:
+            return atom
+    return END
+
+
+def is_vector(atom: Atom) -> bool:
+    """Whether this is a bold letter, or one under an arrow or a unit vector's hat."""
+    if atom.kind == "accent" and (base := atom.rows[0]) and base[0].value:
+        return infix.is_vector(Application(ACCENT, (String(atom.text), base[0].value)))
+    return atom.value is not None and infix.is_vector(atom.value)
 
 
 def _is_one_variable(row: Row) -> bool:
@@ -134,9 +165,13 @@ def perhaps_called(reader: RowReader, head: OMObject, name: Atom) -> OMObject:
             return apply("nthdiff", reader.read(script), head)
         return head
     has_power = reader.atoms[at + 1].kind == "sup" or (script is not None and not is_function)
+    if script and between is not APPLIED and scripts.is_transposed(reader, head, script):
+        return head
     if between is INVISIBLE_TIMES or (is_concentration(fence) and name.text not in EXPECTATIONS):
         return head
-    if between is not APPLIED and not _is_call(reader, name, fence, between is SPACE, has_power):
+    if between is not APPLIED and not _is_call(
+        reader, name, fence, between in (SPACE, THIN), has_power
+    ):
         return head
     reader.seek(at + 1)
     arguments = reader.items(fence.rows[0])
@@ -166,8 +201,11 @@ def _is_call(reader: RowReader, name: Atom, fence: Atom, is_spaced: bool, has_po
         return False  # g\,(V − E)
     if name.kind in ("word", "command") or name.text in FUNCTION_LETTERS:
         return True  # f(x + 1)
+    if name.text in LIKELY_FUNCTIONS and not has_power and name.text not in reader.usage.plain:
+        return True  # δ(x − a)
     is_number = inside[-1].kind == "number" and [atom.text for atom in inside[:-1]] in ([], ["−"])
-    if has_power or (loosest == Level.SUM and not is_number):
+    is_factor = name.text in LIKELY_FACTORS and inside[0].kind in ("function", "root")
+    if has_power or is_factor or (loosest == Level.SUM and not is_number):
         return name.text in reader.usage.called  # a(b + c), but s(t + h) − s(t)
     if name.text in reader.usage.called or (is_number and inside[0].text == "0"):
         return True

@@ -1,19 +1,24 @@
 """Pairing the brackets of a row, and telling which bars open, close or divide."""
 
+import re
 from itertools import takewhile
 
 from omsearch.formats.layout import atoms
 from omsearch.formats.layout.atoms import BLANKS, END, OPERAND_ENDS, OPERANDS, Atom, Row
+from omsearch.formats.layout.derivatives import is_operator
 from omsearch.formats.layout.tidying import tidied
 from omsearch.formats.layout.vocabulary import CONNECTIVES, Level
 
 _SQUARE_OR_ROUND = frozenset("()[]")
 _PARTNERS = dict(zip(")]}⟩⌋⌉⟧|‖", "([{⟨⌊⌈⟦|‖", strict=True))
 _FARTHEST_BAR = 40  # How many atoms ahead are looked at to tell what a bar does.
+# In ]0, 1[ a bracket opens where an operand is due, and closes where none follows.
+_INTERVAL = re.compile(r"(?:(?<![^=∈∉⊂⊆∪∩∖×→:])\]|\[)[^][,;]+[,;][^][,;]+(?:\]|\[(?![\w#(\[−+]))")
 
 
 def paired(row: Row) -> Row:
     """The row with a fence for each pair of brackets."""
+    _mark_reversed_brackets(row)
     result: Row = []
     opened: list[int] = []  # Where in the result the brackets are that still wait to be closed.
     for index, atom in enumerate(row):
@@ -29,6 +34,15 @@ def paired(row: Row) -> Row:
             _give_up_bars(result, opened)  # The bars of a|b, b|c are no pair.
         result.append(atom)
     return tidied(result)
+
+
+def _mark_reversed_brackets(row: Row) -> None:
+    if not any(atom.text in ("[", "]") for atom in row):
+        return
+    places = [at for at, atom in enumerate(row) if atom.kind not in BLANKS]
+    for found in _INTERVAL.finditer("".join([row[at].mark for at in places])):
+        row[places[found.start()]] = Atom("open", found[0][0])
+        row[places[found.end() - 1]] = Atom("close", found[0][-1])
 
 
 def _role_of_bar(bar: Atom, before: Row, opened: list[int], after: Row) -> atoms.Kind:
@@ -78,14 +92,27 @@ def _close(closing: Atom, row: Row, opened: list[int]) -> bool:
     if brackets == "||" and len(inside) == 1 and inside[0].text == "||":
         brackets, inside = "‖‖", inside[0].rows[0]
     is_modulus = inside and inside[0].level == Level.MODULO
-    row[start:] = inside if is_modulus else [Atom("fence", brackets, [inside])]
+    is_idle = is_modulus or (brackets == "()" and len(inside) == 1 and is_operator(inside[0]))
+    row[start:] = inside if is_idle else [Atom("fence", brackets, [inside])]
     return True
 
 
 def mid_or_bar(row: Row, index: int) -> Atom:
-    """Where an operand is due, `\\mid` and its partner are the bars of an absolute value."""
-    if not index or row[index - 1].kind in ("sign", "function", "open"):
-        partner = next((at for at in range(index + 1, len(row)) if row[at].text == "∣"), None)
-        if partner:
-            row[index], row[partner] = Atom("open", "|"), Atom("close", "|")
+    """Two `\\mid`s are the bars of an absolute value, if one lacks an operand on its outer side."""
+    partner = next((at for at in range(index + 1, len(row)) if row[at].text == "∣"), None)
+    if partner is None:
+        return row[index]
+    before, after = _nearest(row, index, -1), _nearest(row, partner, 1)
+    is_opening = before is END or before.kind in ("sign", "function", "open")
+    is_closing = _nearest(row, partner, -1).kind in OPERAND_ENDS and (
+        after is END or (after.level and after.text not in "−∣")
+    )
+    if is_opening or is_closing:
+        row[index], row[partner] = Atom("open", "|"), Atom("close", "|")
     return row[index]
+
+
+def _nearest(row: Row, index: int, step: int) -> Atom:
+    """The next atom in one direction that is no space."""
+    places = range(index + step, len(row) if step > 0 else -1, step)
+    return next((row[at] for at in places if row[at].kind not in BLANKS), END)

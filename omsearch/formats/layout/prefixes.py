@@ -9,8 +9,10 @@ from omsearch.formats.layout.atoms import OPERANDS, SCRIPTS, Atom, Row
 from omsearch.formats.layout.binding import bind
 from omsearch.formats.layout.vocabulary import (
     BIG_OPERATORS,
+    FUNCTIONS,
     INTEGRALS,
     OPTIMA,
+    SYNONYMS,
     TRIGONOMETRIC,
     Level,
     apply,
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from omsearch.formats.layout.reader import RowReader
 
 _NABLA = {"": "grad", "⋅": "divergence", "⦁": "divergence", "×": "curl", "⨯": "curl"}
+_AFTER_NAME = ("sup", "letter", "number", "fence", "space")
 _LONGEST_ARGUMENT = 12  # Atoms, for an argument without brackets.
 
 
@@ -40,7 +43,10 @@ def signed(reader: RowReader, sign: Atom) -> OMObject:
 
 def function(reader: RowReader, atom: Atom) -> OMObject:
     """A function with a name, such as sin or log_2, and its arguments."""
-    name, head = atom.text, atom.value
+    name = SYNONYMS.get(atom.text, atom.text)
+    if name in ("sec", "csc") and reader.next.text == "h" and reader.peek().kind in _AFTER_NAME:
+        name += reader.take().text  # LaTeX has no \sech, so authors type \sec h.
+    head = FUNCTIONS.get(name, atom.value)
     assert head is not None
     if name == "arg" and reader.next.text in ("max", "min"):
         name += reader.take().text
@@ -49,11 +55,11 @@ def function(reader: RowReader, atom: Atom) -> OMObject:
     while reader.next.mark == "′":
         head = scripts.primed(head, reader.take())
     reader.skip_space()
-    is_unit_or_word = name not in TRIGONOMETRIC or name == "sec"
-    takes_sign = below or name in TRIGONOMETRIC or name in ("ln", "exp")  # But max − min.
+    takes_sign = below or atom.text in TRIGONOMETRIC or name in ("ln", "exp")  # But max − min.
     if not reader.is_at_factor() or (reader.next.kind == "sign" and not takes_sign):
-        bare = scripts.subscripted(reader, Variable(name) if is_unit_or_word else head, below)
-        return scripts.raised(reader, bare, above)
+        if atom.text not in TRIGONOMETRIC or name == "sec":  # A unit or a word.
+            head = Variable(atom.text if atom.text in SYNONYMS else name)
+        return scripts.raised(reader, scripts.subscripted(reader, head, below), above)
     if name == "lim" or (below and name in OPTIMA):
         return calculus.limit_or_optimum(reader, name, head, below)
     if name in TRIGONOMETRIC and names.is_minus_one(above):
@@ -86,6 +92,8 @@ def _arguments(reader: RowReader, function: str) -> list[OMObject]:
             return atom.kind in ("function", "operator")  # sin 2(x + 1), cos 2\,t
         if atom.kind not in names.VARIABLES or len(so_far) > _LONGEST_ARGUMENT:
             return True
+        if names.is_vector(atom):  # cos t 𝐢
+            return True
         following: Row = [atom, reader.peek()] if reader.peek().kind in SCRIPTS else [atom]
         is_function = atom.text == "e" or reader.peek().mark == "′"
         return is_function or not letters.isdisjoint(names.letters_in(following))  # ln x x²
@@ -103,6 +111,8 @@ def operator(reader: RowReader, sign: Atom) -> OMObject:
         return calculus.integral(reader, sign)
     if sign.text in BIG_OPERATORS:
         return calculus.big_operator(reader, sign)
+    if sign.text == "√" and reader.next.kind in OPERANDS:
+        return apply("root", reader.factor(), Integer(2))
     below, above = scripts.limits(reader)
     if sign.text == "∇" and not below:
         product = reader.next.text if reader.next.kind == "sign" else ""

@@ -117,9 +117,10 @@ class RowReader:
         return infix.product(factors)
 
     def _divisor(self, last: Atom, dividend: OMObject) -> OMObject:
-        """h/2π is h/(2π), but 1/2x is half of x, and a/(b)c is (a/b)c."""
+        """h/2π is h/(2π), but the divisor is one factor in 1/2x, h/2(a + b) and a/(b)c."""
         is_numeric = last.kind == self.next.kind == "number" and not dividend.children
-        if is_numeric or self.next.kind == "fence":
+        is_coefficient = self.next.kind == "number" and self.peek().text in ("()", "[]")
+        if is_numeric or (is_coefficient and last.kind != "fence") or self.next.kind == "fence":
             return self.factor()
         return infix.product(self.run(lambda atom: atom.kind in ("function", "operator", "space")))
 
@@ -158,7 +159,9 @@ def _leaf(reader: RowReader, atom: Atom) -> OMObject:
 
 def _number(reader: RowReader, atom: Atom) -> OMObject:
     """2¾ is a sum if it ends a product, but 2¾x is a product throughout."""
-    if reader.next.kind == "fraction" and reader.peek().kind not in OPERANDS | SCRIPTS:
+    is_before_call = reader.peek().kind == "space" and reader.peek(2).kind == "function"
+    is_last = reader.peek().kind not in OPERANDS and reader.peek().kind not in SCRIPTS
+    if reader.next.kind == "fraction" and is_last and not is_before_call:
         match [atom.value, *[row[0].value for row in reader.next.rows if len(row) == 1]]:
             case [Integer() as whole, Integer(above), Integer(below)] if above < below:
                 return apply("plus", whole, reader.factor())

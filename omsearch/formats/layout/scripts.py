@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from omsearch.formats.layout import infix
 from omsearch.formats.layout.atoms import OPERANDS, SCRIPTS, Atom, Row
 from omsearch.formats.layout.symbols import FENCED, ROW, SUBSCRIPT, SUPERSCRIPT
-from omsearch.formats.layout.vocabulary import INFIX, Level, apply
-from omsearch.objects import Application, OMObject, String, Variable
+from omsearch.formats.layout.vocabulary import CONSTANTS, INFIX, INTERVALS, Level, apply
+from omsearch.objects import Application, Float, Integer, OMObject, String, Variable
 
 if TYPE_CHECKING:
     from omsearch.formats.layout.reader import RowReader
@@ -67,9 +67,12 @@ def raised(reader: RowReader, base: OMObject, script: Row) -> OMObject:
     """A power, unless the script is a mark such as * or an index such as (i)."""
     if not script:
         return base
-    if len(script) == 1 and (script[0].kind, script[0].text) in _TRANSPOSED:
-        return apply("transpose", base)
-    if is_bracketed_order(script):
+    if is_transposed(reader, base, script):
+        is_pair = base.children[:1] == (INTERVALS["[]"],)  # [1, 2]ᵀ is no interval.
+        return apply("transpose", apply("list", *base.children[1:]) if is_pair else base)
+    if script[0].text == "−" and is_transposed(reader, base, script[1:]):
+        return apply("transpose", apply("power", base, Integer(-1)))
+    if is_bracketed_order(script) and not _is_number(base):
         if base == Variable("y") and script[0].rows[0][0].kind == "number":
             return apply("nthdiff", reader.read(script), base)
         index = Application(FENCED, [String("("), String(")"), reader.read(script)])
@@ -78,6 +81,21 @@ def raised(reader: RowReader, base: OMObject, script: Row) -> OMObject:
     if isinstance(exponent, String) or (exponent.children and exponent.children[0] is ROW):
         return Application(SUPERSCRIPT, (base, exponent))
     return apply("power", base, exponent)
+
+
+def is_transposed(reader: RowReader, base: OMObject, script: Row) -> bool:
+    """An italic T is an exponent on a number, and where the formula has a variable T."""
+    mark = (script[0].kind, script[0].text) if len(script) == 1 else None
+    if mark != ("letter", "T"):
+        return mark in _TRANSPOSED
+    terms = base.children[1:] if base.children[:1] in ((INFIX["+"],), (INFIX["−"],)) else [base]
+    if any(map(_is_number, terms)) or infix.is_set(base):  # (1 + r)^T
+        return False
+    return infix.is_vector(base) or "T" not in reader.usage.plain
+
+
+def _is_number(obj: OMObject) -> bool:
+    return isinstance(obj, Integer | Float) or obj in (CONSTANTS["e"], CONSTANTS["π"])
 
 
 def is_bracketed_order(script: Row) -> bool:

@@ -5,16 +5,18 @@ from omsearch.formats.layout.atoms import (
     BLANKS,
     BRACKETS,
     END,
+    GAP,
     OPERAND_ENDS,
     OPERANDS,
     SPACE,
+    THIN,
     Atom,
     Row,
 )
-from omsearch.formats.layout.vocabulary import CONNECTIVES, WORD_SIGNS
+from omsearch.formats.layout.vocabulary import CONNECTIVES, WORD_SIGNS, Level
 
 _PUNCTUATION = frozenset(".,;:?")
-_MID, _CORNER = Atom("sign", "∣"), Atom("corner")
+_MID, _PARALLEL, _CORNER = Atom("sign", "∣"), Atom("sign", "∥"), Atom("corner")
 
 
 def tidied(row: Row) -> Row:
@@ -26,7 +28,7 @@ def tidied(row: Row) -> Row:
         if kind == "applied" and result and result[-1].kind == "word":
             result[-1] = atoms.function(result[-1].text)
         if kind in ("space", "gap", "applied"):
-            space = atom if space in (None, SPACE) or kind == "gap" else space
+            space = atom if space in (None, SPACE, THIN) or kind == "gap" else space
             continue
         if atom.text in ("and", "or") and result and result[-1].text == ",":
             continue  # As in "a, b, and c".
@@ -34,18 +36,28 @@ def tidied(row: Row) -> Row:
             atom = _word_or_prose(atom, result, space, row[index + 1 : index + 4])
         elif kind in BRACKETS:
             atom = _unpaired(atom, row[index + 1 : index + 2])
+            if atom is _MID and result and result[-1] is _MID:  # p || q
+                result.pop()
+                atom = _PARALLEL
         elif kind in ("sub", "sup"):
             _prepare_base(result, is_apart=space is not None)
         elif kind == "function" and result and result[-1].text == "arc":
             atom = atoms.word(result.pop().text + atom.text)
         if space and result and result[-1].kind in OPERAND_ENDS and atom.kind in OPERANDS:
-            result.append(space)
+            result.append(GAP if space is SPACE and _is_condition(atom, result[-1]) else space)
         if atom.kind == "table" and result and result[-1].text == "{":
             result.pop()
             atom = Atom("table", "cases", atom.rows)
         result.append(atom)
         space = None
     return without_punctuation(result)
+
+
+def _is_condition(atom: Atom, before: Atom) -> bool:
+    """After a space, the brackets of ln x (x > 0) are a remark. Those of P (X > 0) are a call."""
+    if atom.text != "()" or before.kind in ("word", "sub", "hole") or before.text.isupper():
+        return False
+    return any(inner.level == Level.RELATION for inner in atom.rows[0])
 
 
 def _prepare_base(row: Row, is_apart: bool) -> None:
@@ -57,11 +69,13 @@ def _prepare_base(row: Row, is_apart: bool) -> None:
 
 
 def _unpaired(bracket: Atom, after: Row) -> Atom:
+    if bracket.text == "]" and after and after[0].kind == "sub":  # F(x)]_a^b
+        return Atom("at", "|")
     if bracket.text not in "|‖":
         return Atom("prose", bracket.text)
     if after and after[0].kind in ("sub", "sup"):
         return Atom("at", bracket.text)
-    return _MID if bracket.text == "|" else Atom("sign", "∥")
+    return _MID if bracket.text == "|" else _PARALLEL
 
 
 def _word_or_prose(text: Atom, before: Row, space: Atom | None, after: Row) -> Atom:
@@ -80,7 +94,7 @@ def _word_or_prose(text: Atom, before: Row, space: Atom | None, after: Row) -> A
     elif first.lower() in CONNECTIVES and (touches_operand or len(first) > 3):
         is_prose = True
     else:  # "Use x" and "a divides b" are prose, but the unit in "5 ft" is a name.
-        leads_on = is_before_operand and after[0] is SPACE and following.kind != "fence"
+        leads_on = is_before_operand and after[0] in (SPACE, THIN) and following.kind != "fence"
         is_set_apart = space is not None and space.kind == "gap" and not following.level
         is_prose = (leads_on and (space is not None or not is_after_operand)) or (
             is_set_apart and is_after_operand

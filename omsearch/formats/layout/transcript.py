@@ -5,7 +5,7 @@ It keeps the author's brackets, order and words, and can be pasted as a pattern.
 
 import re
 
-from omsearch.formats.layout.atoms import CELL, END, GAP, OPERAND_ENDS, OPERANDS, Atom, Row
+from omsearch.formats.layout.atoms import CELL, END, GAP, OPERAND_ENDS, OPERANDS, SPACE, Atom, Row
 from omsearch.formats.layout.vocabulary import FUNCTION_NAMES, Level
 
 _ACCENT_NAMES = """^ hat  ¯ bar  ~ tilde  → vec  ← overleftarrow  ˙ dot  ¨ ddot  ˇ check  ˘ breve
@@ -21,7 +21,9 @@ def transcript(row: Row) -> str:
     for before, atom, after in zip([END, *row], row, [*row[1:], END], strict=False):
         text = _text(atom)
         is_infix = before.kind not in ("end", "sign", "open")
-        if atom.kind == "space":
+        if atom is SPACE and before.kind in OPERAND_ENDS and after.text == "(":
+            text = "\\ "  # It may set a condition apart.
+        elif atom.kind == "space":
             text = r"\," if before.kind in OPERAND_ENDS and after.kind in OPERANDS else " "
         elif is_infix and Level.COMMA < atom.level < Level.OPERATION:
             text = f" {text} "

@@ -16,9 +16,13 @@ def apply(name: str, *arguments: OMObject) -> Application:
     return Application(symbol(name), arguments)
 
 
-def _meanings(pairs: str) -> dict[str, Symbol]:
-    words = pairs.split()
-    return {text: symbol(name) for text, name in zip(words[::2], words[1::2], strict=True)}
+def _pairs(table: str) -> dict[str, str]:
+    words = table.split()
+    return dict(zip(words[::2], words[1::2], strict=True))
+
+
+def _meanings(table: str) -> dict[str, Symbol]:
+    return {text: symbol(name) for text, name in _pairs(table).items()}
 
 
 class Level(IntEnum):
@@ -62,7 +66,7 @@ MIRRORED = {"∋": "∈", "⊃": "⊂", "⊇": "⊆", "⊋": "⊊", "⇐": "⇒"
 CHAINING = frozenset("=<>≤≥≈⊆⊂∪∩+∘∧∨⊻⇔")  # a < b < c is one application, with three arguments.
 
 # Characters that people and editors use for the same sign.
-_LOOK_ALIKES = """−-–—‐ ⋅·∙ *∗ ∘◦ …⋯⋮⋱ ≤⩽≦ ≥⩾≧ ∼~ →⟶ ←⟵ ⇒⟹ ⇐⟸ ⇔⟺ ↔⟷ ↦⟼ ′'’ʹ /∕⁄÷ :∶ ∖⧵ ⊥⟂
+_LOOK_ALIKES = """−-–—‐‑‒― ⋅·∙ *∗ ∘◦ …⋯⋮⋱ ≤⩽≦ ≥⩾≧ ∼~ →⟶ ←⟵ ⇒⟹ ⇐⟸ ⇔⟺ ↔⟷ ↦⟼ ′'’ʹ /∕⁄÷ :∶ ∖⧵ ⊥⟂
     ⟨〈〈 ⟩〉〉 ∅⌀ Δ∆ μµ ℏħ"""
 SAME_SIGN = {other: signs[0] for signs in _LOOK_ALIKES.split() for other in signs[1:]}
 
@@ -75,10 +79,17 @@ FUNCTIONS = {
     **{f"arc{name}": symbol(f"arc{name}") for name in TRIGONOMETRIC},
     **_meanings("""
         ln ln  log log  exp exp  gcd gcd  lcm lcm  max max  min min  det determinant
-        Re real  Im imaginary  ℜ real  ℑ imaginary  arg argument  ker kernel  cosec csc
-        arsinh arcsinh  arcosh arccosh  artanh arctanh  sqrt root
+        Re real  Im imaginary  ℜ real  ℑ imaginary  arg argument  ker kernel  sqrt root
         grad grad  div divergence  curl curl
     """),
+}
+
+# Other countries' and programs' names for these functions.
+SYNONYMS = {
+    **{f"a{name}": f"arc{name}" for name in TRIGONOMETRIC},
+    **{f"ar{name}": f"arc{name}" for name in TRIGONOMETRIC if name.endswith("h")},
+    **{f"Arc{name}": f"arc{name}" for name in TRIGONOMETRIC},
+    **_pairs("cosec csc  cosech csch  cotan cot  tg tan  ctg cot  arctg arctan  arcctg arccot"),
 }
 
 # These take a whole term, not only the next few letters: max_x f(x) g(x).
@@ -86,10 +97,14 @@ OPTIMA = frozenset(["max", "min", "sup", "inf", "argmax", "argmin", "lim", "lims
 
 # These need no brackets either, but are read as variables: OpenMath has no symbols for them.
 _OTHER_FUNCTIONS = "deg dim erf erfc hom lg Pr rank sgn tr Tr varinjlim varprojlim"
-FUNCTION_NAMES = frozenset([*FUNCTIONS, *OPTIMA, *_OTHER_FUNCTIONS.split()])
+FUNCTION_NAMES = frozenset([*FUNCTIONS, *SYNONYMS, *OPTIMA, *_OTHER_FUNCTIONS.split()])
 
 # Letters that stand for a function even before a sum: f(x + 1), but a(x + 1).
 FUNCTION_LETTERS = frozenset("fghFGO𝒪φϕψΓζΘΦΨ")
+# These do too, unless the formula shows that they are numbers: σ(Wx + b), but σ²(1 − ρ).
+LIKELY_FUNCTIONS = frozenset("σδoΩℒ𝔼ℙ")
+# These are factors before a bracket that starts with a function or a root: x(ln 2), but P(cos θ).
+LIKELY_FACTORS = frozenset("abcknrtxyzθ")
 # Before [X], these are indexed. Any other name is multiplied by the concentration of X.
 EXPECTATIONS = frozenset(["E", "P", "𝔼", "ℙ", "𝐄", "𝐏", "ℤ", "ℚ", "ℝ", "ℂ", "Var", "Cov"])
 
@@ -97,7 +112,10 @@ INTEGRALS = {"∫": 1, "∮": 1, "∬": 2, "∯": 2, "∭": 3}  # With the numbe
 BIG_OPERATORS = frozenset("∑∏∐⋃⋂⋀⋁⨁⨂⨀⨆⨄")
 
 FENCES = _meanings("|| abs  ⌊⌋ floor  ⌈⌉ ceiling  ‖‖ norm1:Euclidean_norm")
-INTERVALS = _meanings("[] interval_cc  [) interval_co  (] interval_oc  () interval_oo")
+INTERVALS = _meanings("""
+    [] interval_cc  [) interval_co  (] interval_oc  () interval_oo
+    [[ interval_co  ]] interval_oc  ][ interval_oo
+""")
 
 # Words between formulas. Text that starts with one of these is never the name of a quantity.
 CONNECTIVES = frozenset(

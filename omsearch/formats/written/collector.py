@@ -49,11 +49,14 @@ class Collector:
         within = f"equation {equation}" if equation else self.section and f"section {self.section}"
         return ", ".join(filter(None, [self.place, within]))
 
-    def add(self, text: str, start: int, equation: str = "") -> None:
-        """Read a formula, which stands at offset `start`. Its lines must be as in the document."""
+    def add(self, text: str, start: int, equation: str = "", meant: str = "") -> None:
+        """Read a formula, which stands at offset `start`. Its lines must be as in the document.
+
+        If `meant` is given, that is read instead. It must be as long as the text.
+        """
         source = self.document.source
         try:
-            passages = list(latex.read_display(text, self.macros))
+            passages = list(latex.read_display(meant or text, self.macros))
         except LimitError as error:
             self.document.problems.append(ReadError(str(error), source, self.line_of(start)))
             return

@@ -43,6 +43,14 @@ _EQUATION_LABEL = re.compile(
     r"[ \t]*(?:\{\s*#([\w:.-]+)[^}\n]*\}|\(([\w:.-]+)\)[ \t]*(?=\n|\Z))"
     r"|[*)\s]{1,8}:eqlabel:`([^`\n]+)`"
 )
+# What authors escape so that Markdown leaves it alone. Names and blanks to fill in stay.
+_ESCAPED = re.compile(
+    r"""\\(?:text[a-z]*|math(?:rm|it|sf|tt)|operatorname)\{[^{}]*\} | (?:\\_){2,}
+    | \\(?P<subscript>_)(?=[{\\0-9]|[A-Za-z](?![a-z]))
+    | \\\\(?P<newline>\\\\)
+    | \\(?P<brace>\\[{}])""",
+    re.VERBOSE,
+)
 _IN_HEADING = re.compile(r"\{[#:.][^{}]*\}\s*$|(?<!\s)\s+#+\s*$")
 
 
@@ -73,7 +81,18 @@ def collect(text: str, collector: Collector) -> None:
                 continue
             named = _EQUATION_LABEL.match(text, at) if kind != "inline" else None
             label = named[named.lastindex or 0] if named else ""
-            collector.add(found[kind], found.start(kind), label)
+            collector.add(found[kind], found.start(kind), label, _unescaped(found[kind]))
+
+
+def _unescaped(formula: str) -> str:
+    r"""`x\_1` as `x _1`, and `\\{ \\}` as `\{ \}`. Spaces keep the offsets as they were."""
+    has_braces = "\\\\{" in formula and "\\\\}" in formula
+
+    def plain(found: re.Match[str]) -> str:
+        is_kept = found.lastgroup is None or (found.lastgroup == "brace" and not has_braces)
+        return found[0] if is_kept else found[found.lastindex or 0].rjust(len(found[0]))
+
+    return _ESCAPED.sub(plain, formula)
 
 
 def _is_formula(kind: str, found: re.Match[str]) -> bool:

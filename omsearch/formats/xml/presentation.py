@@ -202,7 +202,9 @@ def _enclosed(element: Element) -> Row:
 
 _RULES: dict[str, Callable[[Element], Row]] = {
     **dict.fromkeys(["mi", "mn", "mo"], _token),
-    **dict.fromkeys(["mtext", "ms"], lambda element: atoms.text(text_of(element))),
+    **dict.fromkeys(
+        ["mtext", "ms"], lambda element: _styled(element, atoms.text(text_of(element)))
+    ),
     **dict.fromkeys(["mphantom", "annotation", "annotation-xml"], lambda element: []),
     **dict.fromkeys(
         ["semantics", "maction"], lambda element: _row(element[0]) if len(element) else []
