@@ -45,7 +45,9 @@ class Request(BaseHTTPRequestHandler):
         mock.requests.append(self)
         with suppress(ConnectionError):
             if not mock.fault(self):
-                self.reply(200, mock.answer(self.form))
+                with mock.busy:
+                    answer = mock.answer(self.form)
+                self.reply(200, answer)
 
     def reply(self, status, body=b"", **headers):
         self.send_response(status)
@@ -64,6 +66,7 @@ class Mock:
 
     def __init__(self, fault, cap):
         self.store, self.requests, self.fault, self.cap = pyoxigraph.Store(), [], fault, cap
+        self.busy = threading.Lock()
 
     def load(self, text):
         self.store.load(text, pyoxigraph.RdfFormat.TURTLE)
@@ -107,3 +110,6 @@ def mock_server(fault=lambda request: False, cap=None, kind=Mock, tls=None):
             yield server.mock
         finally:
             server.shutdown()
+            # A query that never ended would take a core from all the tests that follow.
+            assert server.mock.busy.acquire(timeout=10), "the mock is still working on a request"
+            server.mock.busy.release()

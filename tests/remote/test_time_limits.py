@@ -1,15 +1,17 @@
 """Nothing that a server does can keep a search going past its time limit."""
 
 import time
+from functools import partial
 
 import pytest
 
 import omsearch
+from omsearch.corpus.parallel import run_within
 from omsearch.corpus.remote import connect
 from omsearch.errors import StoreError, TimeLimitError
 from omsearch.patterns.prepared import prepare
 from omsearch.time_limit import TimeLimit
-from tests.remote.mocks import count, document, mock_server, turtle, upload
+from tests.remote.mocks import Mock, count, document, mock_server, turtle, upload
 from tests.serving import LONG_SUM, RUNAWAY
 
 pytestmark = pytest.mark.timeout(20)  # Each stall below lasts longer.
@@ -77,9 +79,20 @@ def test_no_retry_is_awaited_past_the_limit(refuse):
             corpus.count("?", timeout=0.3)
 
 
+class ImpatientMock(Mock):
+    """It hangs up on a query after a second. Nothing else can stop Oxigraph within a thread."""
+
+    def answer(self, form):
+        answer = partial(super().answer, form)
+        try:
+            return run_within(TimeLimit(1), answer) if "query" in form else answer()
+        except TimeLimitError:
+            raise ConnectionAbortedError from None
+
+
 @pytest.mark.parametrize("is_published", [False, True])
 def test_matching_candidates_ends_at_the_limit(is_published):
-    with mock_server() as mock:
+    with mock_server(kind=ImpatientMock) as mock:
         if is_published:
             upload([document(LONG_SUM)], mock.url)
         else:
