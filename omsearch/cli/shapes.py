@@ -15,19 +15,24 @@ import json
 import os
 import re
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from contextlib import closing
 from dataclasses import replace
+from itertools import chain
+from typing import Any
 
 from omsearch.cli import console, options, printers, remarks
 from omsearch.cli.console import counted, paint, printable
 from omsearch.cli.search import open_engine
 from omsearch.corpus.local_names import resolve_local_names
+from omsearch.corpus.parallel import cores, in_parallel
 from omsearch.corpus.shapes.grouping import Census, Grouping, Location, Shape, every_formula
 from omsearch.errors import OmsearchError
 from omsearch.explore.shapes import HEADINGS, as_json, as_rows
 from omsearch.patterns.conditions.syntax import all_of
 
 _LIKE_A_PATH = re.compile(r"-|[\w.~/-]*[^\W\d][\w.~/-]*")
+_PAGE = 250  # Shapes that a worker is given at a time.
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -59,8 +64,7 @@ def run(args: Namespace) -> int:
         search = resolve_local_names(engine, search).needing(search.detail)
         grouping = replace(grouping, search=search)
         census = Census(grouping, engine.members(grouping))
-        for line in _lines(census.shapes(limit=args.limit), args):
-            console.output(line)
+        _print(census, args)
         if source.endpoint or args.strict:  # An index reported its own when it was built.
             problems.report_all(engine.problems)
         problems.report_all(census.problems)
@@ -96,14 +100,26 @@ def _is_path(args: Namespace) -> bool:
     return os.path.lexists(args.pattern) or _LIKE_A_PATH.fullmatch(args.pattern) is not None
 
 
-def _lines(shapes: Iterable[Shape], args: Namespace) -> Iterator[str]:
-    with_locations = args.locations or args.like is not None
-    if args.json:
-        return (json.dumps(as_json(shape, with_locations)) for shape in shapes)
-    if args.csv:
-        rows = (row for shape in shapes for row in as_rows(shape, with_locations))
-        return printers.csv(HEADINGS, rows)
-    return (_text(shape, with_locations, options.color(args)) for shape in shapes)
+def _print(census: Census, args: Namespace) -> None:
+    with_locations, color = args.locations or args.like is not None, options.color(args)
+    wanted = range(len(census))[: args.limit]
+
+    def shown(shape: Shape) -> Iterable[Any]:
+        if args.csv:
+            return as_rows(shape, with_locations)
+        if args.json:
+            return [json.dumps(as_json(shape, with_locations))]
+        return [_text(shape, with_locations, color)]
+
+    def page(numbers: range) -> list[Any]:
+        return [each for s in census.shapes(numbers.start, len(numbers)) for each in shown(s)]
+
+    # Making the patterns takes far longer than counting the shapes, so all cores do it.
+    ranges = (wanted[start : start + _PAGE] for start in wanted[::_PAGE])
+    with closing(in_parallel(page, ranges, cores(), forking=True)) as pages:
+        items = chain.from_iterable(pages)
+        for line in printers.csv(HEADINGS, items) if args.csv else items:
+            console.output(line)
 
 
 def _text(shape: Shape, with_locations: bool, color: bool) -> str:

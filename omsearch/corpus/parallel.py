@@ -4,11 +4,12 @@ import gc
 import os
 import pickle
 import signal
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from itertools import chain, islice
-from typing import NoReturn, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 from omsearch.errors import OmsearchError
 from omsearch.time_limit import TimeLimit
@@ -18,6 +19,7 @@ Result = TypeVar("Result")
 
 _DIED = "a worker process died, perhaps for lack of memory"
 _LONGEST_WAIT = 1e6  # Seconds. Timers refuse much more.
+_work: Callable[[Any], object]  # In a worker, what it does with each task.
 
 
 def cores() -> int:
@@ -32,24 +34,29 @@ def workers_for(paths: Iterable[str]) -> int:
 
 
 def in_parallel(
-    work: Callable[[Task], Result], tasks: Iterable[Task], workers: int
+    work: Callable[[Task], Result], tasks: Iterable[Task], workers: int, forking: bool = False
 ) -> Generator[Result, None, None]:
-    """Like `map`, and lazy. The workers end when the iterator is closed, or this process dies."""
+    """Like `map`, and lazy. The workers end when the iterator is closed, or this process dies.
+
+    With `forking`, the workers inherit `work`, so it may be a closure over much data. Only Linux
+    forks safely; elsewhere, such work is done in this process.
+    """
     tasks = iter(tasks)
     first = list(islice(tasks, workers))
-    if len(first) < 2:
+    if len(first) < 2 or (forking and sys.platform != "linux"):
         yield from map(work, chain(first, tasks))
         return
 
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-    from multiprocessing import active_children
+    from multiprocessing import active_children, get_context
 
     others = set(active_children())
-    with ProcessPoolExecutor(len(first), initializer=_start_worker) as pool:
+    context = get_context("fork" if forking else None)
+    with ProcessPoolExecutor(len(first), context, _start_worker, (work,)) as pool:
         try:
-            running = deque(pool.submit(work, task) for task in first)
+            running = deque(pool.submit(_do, task) for task in first)
             for task in tasks:
-                running.append(pool.submit(work, task))
+                running.append(pool.submit(_do, task))
                 if len(running) > 4 * len(first):
                     yield running.popleft().result()
             while running:
@@ -62,9 +69,16 @@ def in_parallel(
             raise
 
 
-def _start_worker() -> None:
+def _do(task: object) -> Any:
+    return _work(task)
+
+
+def _start_worker(work: Callable[[Any], object]) -> None:
     from multiprocessing import parent_process
     from threading import Thread
+
+    global _work
+    _work = work
 
     def follow_parent() -> None:
         if parent := parent_process():

@@ -75,7 +75,8 @@ def test_declarations_stay_with_their_formulas_in_an_update(
         (models / f"{number}.xml").write_text(text.replace(old, new), encoding="utf-8")
     (models / "1.pop").write_text("$s1^$n")
     update(str(tmp_path / "index"), [str(models)])
-    (models / "0.xml").write_text(text.replace('"0.2"', '"5"'), encoding="utf-8")
+    (models / "0.xml").unlink()
+    (models / "1a.xml").write_text(text.replace('"0.2"', '"5"'), encoding="utf-8")
     assert not list(disagreements([models], tmp_path / "index", ["?x", "?y^?x"]))
 
 

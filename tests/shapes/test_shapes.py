@@ -166,3 +166,12 @@ def test_a_pattern_is_told_from_a_path(words, status, text):
     result = run("shapes", *words)
     assert result.status == status
     assert text in result.out + result.err
+
+
+@pytest.mark.parametrize("limit", [700, 501])
+def test_many_shapes_come_whole_and_in_order_from_several_workers(limit):
+    formulas = [f"sin($x) + {number}" for number in range(1, 601)]
+    text = "\n".join([*formulas, formulas[-1]])
+    printed = run("shapes", "--csv", "--limit", limit, "-", input=text).out
+    examples = [row["example"] for row in csv.DictReader(printed.splitlines())]
+    assert examples == [formulas[-1], *formulas[:-1]][:limit]

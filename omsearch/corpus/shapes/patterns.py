@@ -1,6 +1,5 @@
 """The pattern that finds a shape with `--algebra`, and the way back from it to a formula."""
 
-from collections import Counter
 from collections.abc import Container, Iterator, Mapping
 from functools import lru_cache
 from itertools import count
@@ -74,7 +73,8 @@ def formula_for(pattern: OMObject) -> OMObject:
 def _generalized(normal_form: OMObject) -> OMObject:
     formula, generalizer = natural(normal_form), _Generalizer()
     pattern = generalizer.visit(formula, _NOTHING_BOUND)
-    repeated = [(each, uses) for each, uses in generalizer.uses.most_common() if uses > 1]
+    repeated = [(each, uses) for each, uses in generalizer.uses.items() if uses > 1]
+    repeated.sort(key=lambda each: -each[1])
     choices = _choices(normal_form) if repeated[1:] else 1
     kept, dropped = list[int](), set()
     for name, uses in repeated:
@@ -96,9 +96,9 @@ class _Generalizer:
     A second x, in another scope, is `?x_2`."""
 
     def __init__(self, dropped: Container[str] = ()) -> None:
-        self.uses = Counter[str]()  # Of each name.
+        self.uses: dict[str, int] = {}  # Of each name.
         self._dropped = dropped
-        self._free: dict[OMObject, str] = {}
+        self._free: dict[object, str] = {}  # By a plain variable's name, or by the variable.
 
     def visit(self, part: OMObject, bound: Mapping[OMObject, str]) -> OMObject:
         if type(part) is Symbol:
@@ -106,10 +106,11 @@ class _Generalizer:
                 return Application(cd.IN_CD, [String(part.cd)])
             return part if part.cd else _HOLES.get(part, part)
         if type(part) is Variable or flat.applies(SUBSCRIPT, part):
-            if name := bound.get(part):
+            if bound is not _NOTHING_BOUND and (name := bound.get(part)):
                 return self._used(name)
-            if is_variable(part, bound):
-                name = self._free.get(part) or self._free.setdefault(part, self._new_name(part))
+            if type(part) is Variable or is_variable(part, bound):
+                key = part.name if type(part) is Variable else part
+                name = self._free.get(key) or self._free.setdefault(key, self._new_name(part))
                 return self._used(name)
         if not part.children:
             return part
@@ -133,7 +134,7 @@ class _Generalizer:
         return name
 
 
-@lru_cache(maxsize=4_096)
+@lru_cache(maxsize=32_768)
 def _placeholder_named(name: str) -> OMObject:
     return Attribution(Variable(name), [(cd.BIND, Integer(1))])
 

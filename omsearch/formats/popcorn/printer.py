@@ -76,7 +76,7 @@ class Printer:
         return "".join(self.pieces)
 
     def part(self, obj: OMObject, index: int, floor: int, follows: int) -> None:
-        if _needs_brackets(obj, floor, follows):
+        if type(obj) is not Variable and _needs_brackets(obj, floor, follows):
             self.in_brackets(obj, index)
         else:
             self.bare(obj, index, follows)
@@ -233,9 +233,11 @@ def _is_lambda(obj: Binding) -> bool:
 
 
 def _placeholder(obj: Attribution) -> str | None:
-    match obj.children:
-        case Variable(name), key, Integer(1) if key == BIND:
-            return "?" + label(name)
-        case target, key, String(name) if target == ANY_RUN and key == BIND:
-            return "??" + label(name)
-    return None
+    if len(obj.children) != 3:
+        return None
+    target, key, value = obj.children
+    if type(key) is not Symbol or key.iri != BIND.iri:
+        return None
+    if type(target) is Variable and type(value) is Integer and value.value == 1:
+        return "?" + label(target.name)
+    return "??" + label(value.value) if type(value) is String and target == ANY_RUN else None
