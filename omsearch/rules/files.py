@@ -15,7 +15,7 @@ from omsearch.objects import OMObject
 from omsearch.pattern_symbols import local_names
 from omsearch.patterns.conditions.expressions import Expression
 from omsearch.patterns.conditions.syntax import all_of, parse_expression
-from omsearch.patterns.prepared import as_object, prepare
+from omsearch.patterns.prepared import Prepared, as_object, prepare
 from omsearch.rules.functions import NAMES, Knowledge
 from omsearch.rules.messages import Message
 from omsearch.rules.named_rule import SEVERITIES, NamedRule, Variant
@@ -133,7 +133,7 @@ def _rule(table: Table, file: Table, origin: str, knowledge: Knowledge) -> Named
     )
     return NamedRule(
         table["id"],
-        [_variant([*levels, _checked(each, _OF_A_PATTERN)], knowledge) for each in tables],
+        _variants([[*levels, _checked(each, _OF_A_PATTERN)] for each in tables], knowledge),
         severity,
         table.get("is_a"),
         table.get("description", ""),
@@ -148,7 +148,25 @@ def _parsed(text: str, settings: Table) -> OMObject:
     return formats.parse(text, "latex") if settings.get("latex") else as_object(text)
 
 
-def _variant(levels: list[Table], knowledge: Knowledge) -> Variant:
+def _variants(patterns: list[list[Table]], knowledge: Knowledge) -> list[Variant]:
+    """Each pattern is given by its levels of settings, from the file's to its own."""
+    searches = [_search(levels, knowledge) for levels in patterns]
+    all_names = dict.fromkeys(name for search in searches for name in search.placeholders)
+
+    def variant(levels: list[Table], search: Prepared) -> Variant:
+        names = search.placeholders
+        message = Message(
+            [level["message"] for level in levels if "message" in level][-1],
+            names,
+            all_names,
+            lambda expression: Expression(parse_expression(expression, NAMES), names, knowledge),
+        )
+        return Variant(search.needing(message.detail), message)
+
+    return list(map(variant, patterns, searches))
+
+
+def _search(levels: list[Table], knowledge: Knowledge) -> Prepared:
     """The conditions of all levels must hold. Of any other setting, the innermost counts."""
     settings = {key: value for level in levels for key, value in level.items()}
     if "pattern" not in levels[-1]:
@@ -164,10 +182,4 @@ def _variant(levels: list[Table], knowledge: Knowledge) -> Variant:
     )
     if local := local_names(search.written):
         raise OmsearchError(f"a rule is for any corpus: write the IRI of {min(map(str, local))}")
-    names = search.placeholders
-    message = Message(
-        settings["message"],
-        names,
-        lambda expression: Expression(parse_expression(expression, NAMES), names, knowledge),
-    )
-    return Variant(search.needing(message.detail), message)
+    return search

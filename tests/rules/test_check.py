@@ -165,6 +165,8 @@ def test_a_rule_that_another_hides_is_warned_of():
         ({"pattern": "1", "severity": "fatal"}, "unknown severity"),
         ({"pattern": "1", "is_a": "a thing"}, "must be an IRI"),
         ({"pattern": "?x", "message": "{?y}"}, "no placeholder named y"),
+        ({"pattern": "?x", "message": "it is ?y"}, r"has \?y, which no pattern .* are \?x"),
+        ({"pattern": "sin(.!(?y))", "message": "it is ?y"}, "the placeholders are none"),
         ({"pattern": "?x", "message": "{?x"}, "a lone {"),
         ({"pattern": "?x", "where": "oder(?x) = 1"}, "did you mean `order`"),
         ({"pattern": "1", "where": 'is_a(formula, "rule:r9")'}, "no rule has that id"),
@@ -174,3 +176,11 @@ def test_a_mistake_names_its_rule(rule, error):
     write(rule)
     with pytest.raises(omsearch.OmsearchError, match=error):
         found("1")
+
+
+def test_a_message_may_have_a_question_mark_or_the_name_of_another_pattern():
+    write({"patterns": ["sin(?x)", "cos(?y)"], "message": "?x?! See http://a.example/?id=1"})
+    findings = omsearch.check("r.toml", omsearch.parse("sin(1) + cos(2)"))
+    assert [each.message for each in findings] == [
+        f"{x}?! See http://a.example/?id=1" for x in ("1", "(unknown)")
+    ]
