@@ -150,6 +150,7 @@ def test_a_symbol_that_no_normal_form_has_is_warned_of():
         ("? * ? + " * 12 + "sin(?)", False),
         ("? * ? + " * 12 + "? - ?", False),
         ("?a * ?x + ?b * ?x", False),
+        ("plus(.,(?a, ?b, ?a * ?b))", False),
     ],
 )
 def test_a_long_sum_is_answered(pattern, is_found):

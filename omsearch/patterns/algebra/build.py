@@ -127,6 +127,8 @@ def _with_two_arguments(operator: OMObject, arguments: Sequence[OMObject]) -> OM
 def _among_operands(operator: OMObject, arguments: Sequence[OMObject]) -> OMObject:
     """`times(.,(A, B))` is a product of two or more operands, with A among them, and B too."""
     wanted = [item for only in arguments for item in only.children[1:]]
+    # In `plus(.,(?a, ?b, ?a * ?b))`, the product leaves far fewer values to try for a and b.
+    wanted.sort(key=lambda item: split_name(item) is not None)
     each = [Application(operator, [Application(cd.ALL_OF, [item]), cd.ANY_RUN]) for item in wanted]
     several = Application(operator, [cd.ANY, cd.ANY])
     return Application(cd.ALL_OF, [several, *each]) if each else several

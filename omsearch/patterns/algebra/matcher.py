@@ -18,7 +18,7 @@ from omsearch.patterns.algebra.operands import OperandMatcher
 from omsearch.patterns.algebra.tree import Flat
 from omsearch.patterns.glance import Glance
 from omsearch.patterns.matcher import Attempt, Matcher
-from omsearch.patterns.matches import Place, State
+from omsearch.patterns.matches import Place, State, Taken
 from omsearch.patterns.tree import Pattern, Run
 from omsearch.time_limit import NO_LIMIT, TimeLimit
 
@@ -157,6 +157,13 @@ class _AlgebraAttempt(Attempt):
             if type(value) is Variable and value.name not in self._variables_in(place.part):
                 return False
         return super().fits(pattern, place, state)
+
+    def name(self, name: str | None, place: Taken, state: State) -> State | None:
+        """A value is refused at once if a sum or product that waits for the name lacks it."""
+        waiting = () if name in state.values else state.unfinished
+        if name and waiting and not all(each.may_give(name, place.value) for each in waiting):
+            return None
+        return super().name(name, place, state)
 
     def _variables_in(self, part: OMObject) -> set[str]:
         if part not in self._variables:

@@ -58,6 +58,15 @@ class Remainder(NamedTuple):
     def key(self) -> object:
         return id(self.pattern), len(self.waiting), self.place.part, self.operands
 
+    def may_give(self, name: str, value: Value) -> bool:
+        """False if it waits for this name, but lacks an operand of that value."""
+        return all(
+            operand in self.operands
+            for taker in self.waiting
+            if taker.is_taker and taker.name == name
+            for operand in _operands_of(self.pattern.arithmetic, taker, value)
+        )
+
     def without(self, taker: Operand, operands: Operands) -> "Remainder":
         at = next(at for at, each in enumerate(self.waiting) if each is taker)
         waiting = self.waiting[:at] + self.waiting[at + 1 :]
