@@ -2,11 +2,9 @@
 
 import sys
 
-from omsearch.errors import LimitError
-
 MAX_DEPTH = 2_000  # libxml2 stops at 2,048 levels, whatever it is told.
 MAX_PARTS = 5_000_000  # In one formula, with its references expanded.
-MAX_WRITTEN_PARTS = 1_500_000  # In one formula, as it is written. Each takes about 1 kB to index.
+MAX_INDEXED_PARTS = 1_500_000  # In one formula, as it is written. Each takes about 1 kB to index.
 MAX_DIGITS = 100_000
 MAX_PATTERN_PARTS = 500
 MAX_PATTERN_DEPTH = 100
@@ -36,12 +34,6 @@ MAX_RDF_NESTING = 256  # Of JSON-LD's brackets, and of triples within triples.
 MAX_JSONLD_KEYS = 5_000  # In one JSON object.
 
 _FRAMES_PER_LEVEL = 8
-
-
-def check_written_parts(count: int) -> None:
-    """Readers call this while they count, so that they stop before memory runs out."""
-    if count > MAX_WRITTEN_PARTS:
-        raise LimitError(f"a formula is written with more than {MAX_WRITTEN_PARTS:,} parts")
 
 
 def allow_deep_recursion() -> None:
