@@ -1,6 +1,6 @@
 """The direct matcher applied to whole formulas, with what their documents declare."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -74,20 +74,21 @@ class Finder:
         """The matching parts of `searched`, which is the formula or its normal form."""
         if self._condition is None:
             return self._matcher.solutions(searched)
-        return self._satisfying(self._condition, searched, formula)
+        return self._satisfying(searched, formula)
 
-    def _satisfying(
-        self, condition: "Condition", searched: OMObject, formula: Formula
-    ) -> Solutions:
-        def is_accepted(state: State) -> bool:
-            self.time_limit.check()
-            return condition.accepts(self._context(formula, state).within(self.time_limit))
-
+    def _satisfying(self, searched: OMObject, formula: Formula) -> Solutions:
         if self.admits(formula):
             for place, states in self._matcher.solutions(searched):
-                accepted = filter(is_accepted, states)
+                accepted = self._accepted(states, formula)
                 if first := next(accepted, None):
                     yield place, chain([first], accepted)
+
+    def _accepted(self, states: Iterable[State], formula: Formula) -> Iterator[State]:
+        condition, limit = self._condition, self.time_limit
+        for state in states:
+            limit.check()
+            if not condition or condition.accepts(self._context(formula, state).within(limit)):
+                yield state
 
     def _context(self, formula: Formula, state: State) -> Context:
         return Context.of_state(formula, state.values, state)

@@ -161,7 +161,37 @@ def test_a_long_sum_is_answered(pattern, is_found):
 def test_a_match_in_a_long_sum_is_shown_without_trying_every_way(monkeypatch):
     monkeypatch.setattr("omsearch.patterns.algebra.matcher.MAX_ALGEBRA_STEPS", 5_000)
     formula = " + ".join(f"$k{n} * $x" for n in range(200))
-    assert [each["x"] for _, _, each in matches("?a * ?x + ?b * ?x", formula)] == ["$x"]
+    assert [each["x"] for _, _, each in matches("?a * ?x + ?b * ?x", formula)] == ["$x"] * 100
+
+
+@pytest.mark.parametrize(
+    ("pattern", "formula", "parts"),
+    [
+        ("?S / (1 + ?S)", "$a / (1 + $a) * $k * ($b / (1 + $b))", "$a / (1 + $a); $b / (1 + $b)"),
+        ("1 / (1 + ?u)", "$g / ((1 + $a) * (1 + $b))", "1 / (1 + $a); 1 / (1 + $b)"),
+        (".|(1 / ln(?), sin(?) * 2)", "2 * sin($a) / ln($b)", "1 / ln($b); 2 * sin($a)"),
+        ("sin(?) + cos(?)", "sin($a) + cos($a) + sin($b)", "sin($a) + cos($a)"),
+        ("?V * ?S / (1 + ?S)", "$a / (1 + $a) * $b / (1 + $b)", "$a * $b / ((1 + $a) * (1 + $b))"),
+    ],
+)
+def test_matches_that_share_no_operand_are_all_listed(pattern, formula, parts):
+    assert sorted(part for _, part, _ in matches(pattern, formula)) == parts.split("; ")
+
+
+def test_each_factor_has_its_row_and_its_value():
+    corpus = omsearch.load(parse("$a * $b / ((2 + $a * $b) * (3 + $c) * (4 + $d)) * $c * $d"))
+    pattern = "?S / (?K + ?S)"
+    assert [row["?K"] for row in corpus.table(pattern, algebra=True)] == [2, 3, 4]
+    assert [row["?K"] for row in corpus.table(pattern, algebra=True, where="?K > 2")] == [3, 4]
+    assert {str(value) for value, _ in corpus.values(pattern, "K", algebra=True)} == set("234")
+
+
+def test_a_sum_with_too_many_matches_is_counted_but_not_listed(monkeypatch):
+    monkeypatch.setattr("omsearch.patterns.algebra.finder.MAX_ALGEBRA_STEPS", 50)
+    corpus = omsearch.load(parse(" + ".join(f"sin($x{n})" for n in range(30))))
+    assert corpus.count("sin(?) + sin(?)", algebra=True) == 1
+    with pytest.raises(OmsearchError, match="too many matches to list"):
+        corpus.table("sin(?) + sin(?)", algebra=True)
 
 
 @pytest.mark.timeout(60)

@@ -2,27 +2,36 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from functools import partial
+from itertools import chain, repeat
 from typing import TYPE_CHECKING
 
 from omsearch.documents import Formula
 from omsearch.errors import LimitError, ReadError
+from omsearch.limits import MAX_ALGEBRA_STEPS
 from omsearch.normal import flat
 from omsearch.normal.form import Normalizer
 from omsearch.normal.natural import natural
 from omsearch.normal.origins import Origins
 from omsearch.objects import OMObject, PartPath
 from omsearch.patterns.algebra.matcher import AlgebraMatcher
-from omsearch.patterns.algebra.operands import Share
+from omsearch.patterns.algebra.operands import Remainder, Share
 from omsearch.patterns.algebra.tree import Flat
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.finder import Finder
 from omsearch.patterns.matches import Match, Place, State, Taken, Value
-from omsearch.patterns.tree import Pattern, walk
+from omsearch.patterns.tree import AnyOf, Pattern, walk
 from omsearch.time_limit import TimeLimit
 
 if TYPE_CHECKING:
     from omsearch.patterns.conditions.expressions import Condition
+
+Way = tuple[Place, State]
+
+_TOO_MANY_MATCHES = (
+    "one sum or product of this formula has too many matches to list: count the hits with -c,"
+    " or search without --algebra"
+)
 
 
 class AlgebraFinder(Finder):
@@ -40,7 +49,8 @@ class AlgebraFinder(Finder):
         super().__init__(pattern, vary, time_limit, condition)
         self._normalizer = Normalizer()
         self._names = names
-        self._is_first_best = _leaves_a_fixed_number_over(pattern)
+        self._ordered = iter if _leaves_a_fixed_number_over(pattern) else _best_first
+        self._outermost = _outermost(pattern)
 
     def is_hit(self, formula: Formula) -> bool:
         return self.admits(formula) and self.is_hit_in(self._normal_form(formula), formula)
@@ -53,20 +63,44 @@ class AlgebraFinder(Finder):
             raise _placed(error, formula) from None
 
     def matches(self, formula: Formula) -> Iterator[Match]:
-        """Of the ways in which a part matches, this gives one that leaves fewest operands over."""
-        ordered = iter if self._is_first_best else _best_first
-        return self._matches(formula, lambda states: islice(ordered(states), 1))
+        """Of the ways in which a part matches, this gives one that leaves fewest operands over,
+        and then the matches among those operands."""
+
+        def choose(place: Place, states: Iterator[State]) -> list[Way]:
+            best = next(self._ordered(states))
+            return [(place, best), *self._further(formula, place, best)]
+
+        return self._matches(formula, choose)
 
     def all_matches(self, formula: Formula) -> Iterator[Match]:
-        return self._matches(formula, _best_first)
+        return self._matches(formula, lambda place, states: zip(repeat(place), _best_first(states)))
 
     def contexts(self, formula: Formula) -> Iterator[Context]:
         """Only the ways that leave fewest operands over, with each value in one spelling."""
         with _naming(formula):
-            for _, states in self._solutions(self._normal_form(formula), formula):
+            for place, states in self._solutions(self._normal_form(formula), formula):
                 ways = list(states)
-                least = min(map(_left_over, ways))
-                yield from (self._context(formula, w) for w in ways if _left_over(w) == least)
+                best = min(ways, key=_left_over)
+                ways = [way for way in ways if _left_over(way) == _left_over(best)]
+                ways += [way for _, way in self._further(formula, place, best)]
+                yield from (self._context(formula, way) for way in ways)
+
+    def _further(self, formula: Formula, whole: Place, state: State) -> Iterator[Way]:
+        """The matches among the operands that `state` leaves over, no two with one in common.
+
+        A product of two Hill factors is one part, but it has two matches.
+        """
+        place, work = whole, 0
+        while self._outermost and (rest := _remainder(place, state)):
+            if (work := work + len(rest.operands)) > MAX_ALGEBRA_STEPS:
+                raise LimitError(_TOO_MANY_MATCHES)
+            place = Place(rest.pattern.arithmetic.join(rest.operands), whole)
+            settle = partial(self._matcher.attempt(whole.part).settle, place=place, state=State())
+            states = chain.from_iterable(map(settle, self._outermost))
+            if not (found := next(self._ordered(self._accepted(states, formula)), None)):
+                return
+            state = found
+            yield place, state
 
     def _context(self, formula: Formula, state: State) -> Context:
         bindings = {name: _natural(value) for name, value in state.values.items()}
@@ -77,7 +111,7 @@ class AlgebraFinder(Finder):
         return self._normalizer.normal_form(formula.object, formula.scope.functions).object
 
     def _matches(
-        self, formula: Formula, choose: Callable[[Iterator[State]], Iterable[State]]
+        self, formula: Formula, choose: Callable[[Place, Iterator[State]], Iterable[Way]]
     ) -> Iterator[Match]:
         origins = Origins()
         normal = origins.normal_form(formula.object, formula.scope.functions).object
@@ -89,8 +123,8 @@ class AlgebraFinder(Finder):
             places.sort(key=lambda found: found[0])
             seen = set()
             for _, place, states in places:
-                for state in choose(states):
-                    match = _as_match(origins, place, state, self._names)
+                for way in choose(place, states):
+                    match = _as_match(origins, *way, self._names)
                     if (mark := (match.path, match.part, *match.bindings.items())) not in seen:
                         seen.add(mark)
                         yield match
@@ -110,6 +144,18 @@ def _placed(error: LimitError, formula: Formula) -> LimitError:
 
 def _left_over(state: State) -> int:
     return sum(len(remainder.operands) for remainder in state.left_over)
+
+
+def _remainder(place: Place, state: State) -> Remainder | None:
+    """The operands of this sum or product that are left over, if there are any."""
+    return next((each for each in state.left_over if each.place is place), None)
+
+
+def _outermost(pattern: Pattern) -> list[Flat]:
+    """The sums and products of which each, if it matches, is a match of the whole pattern."""
+    if isinstance(pattern, AnyOf):
+        return [each for option in pattern.patterns for each in _outermost(option)]
+    return [pattern] if isinstance(pattern, Flat) else []
 
 
 def _leaves_a_fixed_number_over(pattern: Pattern) -> bool:
@@ -142,14 +188,13 @@ def _as_match(origins: Origins, place: Place, state: State, names: Sequence[str]
 
 def _matched(place: Place, state: State) -> tuple[OMObject, Sequence[OMObject]]:
     """The part less the operands that were left over, and the pieces that it is made of."""
-    for remainder in state.left_over:
-        if remainder.place is place:
-            arithmetic = remainder.pattern.arithmetic
-            taken = list(arithmetic.split(place.part))
-            if set(remainder.operands) <= set(taken):
-                for operand in remainder.operands:
-                    taken.remove(operand)
-                return arithmetic.join(taken), taken
+    if remainder := _remainder(place, state):
+        arithmetic = remainder.pattern.arithmetic
+        taken = list(arithmetic.split(place.part))
+        if set(remainder.operands) <= set(taken):
+            for operand in remainder.operands:
+                taken.remove(operand)
+            return arithmetic.join(taken), taken
     return place.part, [place.part]
 
 
