@@ -39,6 +39,8 @@ def parse(text: str) -> OMObject:
 
 def loads(text: str | bytes, format: str | None = None) -> OMObject:
     """One object in any format that omsearch reads, told by content unless `format` says."""
+    if not isinstance(text, str | bytes):
+        raise OmsearchError(f"loads takes text or bytes, not {type(text).__name__}")
     return formats.loads(text, format)
 
 
@@ -110,6 +112,8 @@ def load(*given: Given, format: str | None = None, types: Iterable[str] | str = 
 
 def open_index(folder: str | os.PathLike[str]) -> Corpus:
     """The index that `omsearch index` wrote, as it is now: later updates do not disturb it."""
+    if not isinstance(folder, str | os.PathLike):
+        raise OmsearchError(f"expected the path of an index, not {type(folder).__name__}")
     return Corpus(Source(index=os.fspath(folder)).open())
 
 

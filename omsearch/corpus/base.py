@@ -127,7 +127,7 @@ def page(items: Iterable[T], offset: int, limit: int | None) -> Iterator[T]:
 def find_hits(
     engine: Engine, pattern: Prepared, offset: int, limit: int | None, names: bool = False
 ) -> Iterator[Hit]:
-    _check_page(offset, limit)
+    check_page(offset, limit)
     pattern = pattern.needing(Detail.DECLARATIONS) if names else pattern
     finder = pattern.within(TimeLimit(pattern.options.get("timeout"))).finder()
     return (Hit(formula, finder, names) for formula in engine.find(pattern, offset, limit))
@@ -143,13 +143,15 @@ def make_table(
 ) -> "Table":
     from omsearch.corpus.tables import Table, Tabulator
 
-    _check_page(offset, limit)
+    check_page(offset, limit)
     tabulator = Tabulator(pattern, columns, names)
     hits = engine.find(tabulator.search, offset, limit)
     return Table(tabulator.headings, (row for hit in hits for row in tabulator.rows(hit)))
 
 
-def _check_page(offset: int, limit: int | None) -> None:
+def check_page(offset: int, limit: int | None) -> None:
+    if not all(hasattr(each, "__index__") for each in (offset, 0 if limit is None else limit)):
+        raise OmsearchError("limit and offset must be whole numbers")
     if offset < 0 or (limit or 0) < 0:
         raise OmsearchError("limit and offset cannot be negative")
 
@@ -158,6 +160,8 @@ def count_values(
     engine: Engine, pattern: Prepared, asked: str, names: bool = False
 ) -> list[tuple[Any, int]]:
     """`asked` is the name of a placeholder, or an expression."""
+    if not isinstance(asked, str):
+        raise PatternError(f"expected a name or an expression as text, not {type(asked).__name__}")
     bound = pattern.placeholders
     name = asked if asked in bound else asked.lstrip("?")
     if name in bound and not names:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
-from omsearch.corpus.base import Engine, count_values, find_hits, make_table
+from omsearch.corpus.base import Engine, check_page, count_values, find_hits, make_table
 from omsearch.corpus.hit import Hit
 from omsearch.corpus.local_names import resolve_local_names
 from omsearch.errors import ReadError
@@ -100,6 +100,7 @@ class Corpus:
         variables. The commonest shape comes first. With `like`, only that formula's is given."""
         from omsearch.corpus.shapes.grouping import Census, Grouping, every_formula
 
+        check_page(0, limit)
         search = every_formula(**options) if pattern is None else self._prepare(pattern, options)
         grouping = Grouping.of(search, pattern is not None, like, names)
         census = Census(grouping, self._engine.members(grouping))

@@ -52,6 +52,8 @@ def format_name(name: str, choices: Sequence[str]) -> str:
 
     Where "owl" is a choice, so is a TOML file that adds to its table of constructors.
     """
+    if not isinstance(name, str):
+        raise OmsearchError(f"a format is named by a text, not {type(name).__name__}")
     if "owl" in choices and name != "owl" and reads_constructors(name):
         from omsearch.formats.rdf.implicit.table import format_of
 

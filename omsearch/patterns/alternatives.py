@@ -14,6 +14,8 @@ _FLAGS: list[Options] = [
     {"any_order": True, "by_value": True},
 ]
 _UNARY_MINUS = Symbol.of("arith1", "unary_minus")
+_EXTREMA = Symbol.of("minmax1", "min"), Symbol.of("minmax1", "max")
+_SET = Symbol.of("set1", "set")
 
 
 class Alternative(NamedTuple):
@@ -23,15 +25,16 @@ class Alternative(NamedTuple):
 
 
 def alternatives(search: Prepared) -> list[Alternative]:
-    """The search with more flags, and with its negative numbers spelt the other way."""
+    """The search with more flags, and with other spellings of negative numbers, max and min."""
     found: dict[OMObject, Alternative] = {}
-    if not search.is_algebra:
-        for pattern in (search.written, _respelt(search.written)):
-            for flags in [Options(), *_FLAGS]:
-                with suppress(LimitError):  # Flags make a pattern larger.
-                    other = search.changed(pattern, **flags)
-                    alternative = Alternative(tuple(flags), pattern != search.written, other)
-                    found.setdefault(other.object, alternative)
+    spellings = [search.written, _with_sets(search.written)]
+    spellings += [] if search.is_algebra else [_respelt(search.written)]
+    for pattern in dict.fromkeys(spellings):
+        for flags in [Options(), *([] if search.is_algebra else _FLAGS)]:
+            with suppress(LimitError):  # Flags make a pattern larger.
+                other = search.changed(pattern, **flags)
+                alternative = Alternative(tuple(flags), pattern != search.written, other)
+                found.setdefault(other.object, alternative)
     return [each for obj, each in found.items() if obj != search.object]
 
 
@@ -49,3 +52,11 @@ def _respelt(obj: OMObject) -> OMObject:
         case Application(operator) if operator == BETWEEN:
             return obj
     return obj.with_children([_respelt(child) for child in obj.children])
+
+
+def _with_sets(obj: OMObject) -> OMObject:
+    """`max(a, b)` as `max({a, b})`, which is how MathML's is read."""
+    children = [_with_sets(child) for child in obj.children]
+    if isinstance(obj, Application) and obj.operator in _EXTREMA and len(obj.arguments) > 1:
+        return Application(obj.operator, [Application(_SET, children[1:])])
+    return obj.with_children(children)

@@ -88,3 +88,20 @@ def test_deep_and_wide_formulas_are_searched(tmp_path):
         for pattern in (".^(..+(pi))", "sin(sin(pi))", "plus(.,(e))", "plus(??, e)", "e + ??")
     }
     assert list(found.values()) == [[(1, 1)], [(1, 1)], [(2, 1)], [(2, 1)], []]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda corpus: corpus.search("?", limit=1.5),
+        lambda corpus: corpus.table("?", offset="1"),
+        lambda corpus: corpus.shapes(limit="1"),
+        lambda corpus: corpus.values("?x", 3),
+        lambda corpus: omsearch.loads(None),
+        lambda corpus: omsearch.dumps("1", None),
+        lambda corpus: omsearch.open_index(None),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_an_error_of_ours(call):
+    with pytest.raises(omsearch.OmsearchError):
+        call(omsearch.load(omsearch.parse("1")))

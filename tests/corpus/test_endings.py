@@ -107,6 +107,12 @@ def test_advice_names_the_spelling_of_a_negative_number(pattern, formula, advice
     assert advice in run("search", pattern, "-", input=formula).err
 
 
+@pytest.mark.parametrize("flag", ["--any-order", "--algebra"])
+def test_advice_names_the_spelling_of_max_in_mathml(flag):
+    err = run("search", flag, "max(?a, 0)", "-", input="max({0, $x})").err
+    assert "With the spelling 'max({?a, 0})' there would be 1 hit." in err
+
+
 def test_a_formula_too_large_for_a_store_is_found_all_the_same(monkeypatch):
     monkeypatch.setattr(store, "MAX_STORED_PARTS", 4)
     formulas = store.FormulaStore([*map(parse, ["1 + 2 + 3", "1 + 2", "4 + 5 + 6"])])
