@@ -10,17 +10,17 @@ import pytest
 
 import omsearch
 from omsearch.cli.commands import COMMANDS
-from tests.running import run
+from tests.running import run, run_fresh
 from tests.tools import need
 
 
 def test_version():
-    assert run("--version") == (0, f"omsearch {omsearch.__version__}\n", "")
+    assert run_fresh("--version") == (0, f"omsearch {omsearch.__version__}\n", "")
 
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_has_examples(command):
-    status, out, _ = run(command, "--help")
+    status, out, _ = run_fresh(command, "--help")
     assert status == 0
     assert f"omsearch {command}" in out.partition("examples:")[2]
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 import pytest
 
 from omsearch.cli import commands, main
-from tests.running import run, start
+from tests.running import run_fresh, start
 from tests.tools import need
 
 ASCII_LOCALE = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
@@ -56,7 +56,7 @@ def test_progress_is_only_for_terminals_and_is_wiped(many_files):
     shown = on_terminal("search", "-c", "sin(?)", many_files)
     assert "Searched " in shown
     assert shown.endswith("\r\x1b[K5000\r\n")
-    assert run("search", "-c", "sin(?)", many_files) == (0, "5000\n", "")
+    assert run_fresh("search", "-c", "sin(?)", many_files) == (0, "5000\n", "")
 
 
 def test_hits_appear_before_the_last_file_is_read(many_files):
@@ -91,19 +91,19 @@ def test_ctrl_c_ends_it_quietly(many_files, words, send):
 def test_a_full_disk_is_an_error(words):
     need(os.path.exists("/dev/full"), "needs /dev/full")
     with open("/dev/full", "wb") as full:
-        status, _, err = run(*words, stdout=full)
+        status, _, err = run_fresh(*words, stdout=full)
     assert status == 2
     assert "no space left" in err.lower()
 
 
 @pytest.mark.parametrize(("closed", "status"), [(0, 0), (1, 2), (2, 0)])
 def test_closed_streams(closed, status):
-    assert run("search", "-c", "?", preexec_fn=lambda: os.close(closed)).status == status
+    assert run_fresh("search", "-c", "?", preexec_fn=lambda: os.close(closed)).status == status
 
 
 @pytest.mark.parametrize("env", [ASCII_LOCALE, {"PYTHONIOENCODING": "cp1252"}])
 def test_pipes_get_utf8_in_any_locale(env):
-    assert run("search", "$α", "-", input="$α + $é", env=env).out == "<stdin>:1: $α + $é\n"
+    assert run_fresh("search", "$α", "-", input="$α + $é", env=env).out == "<stdin>:1: $α + $é\n"
 
 
 def test_a_terminal_gets_escapes_for_what_it_cannot_show():
@@ -123,7 +123,7 @@ def test_a_terminal_gets_escapes_for_what_it_cannot_show():
     ],
 )
 def test_undecodable_arguments_are_errors(words):
-    assert run(*words)[:2] == (2, "")
+    assert run_fresh(*words)[:2] == (2, "")
 
 
 @pytest.mark.parametrize(
