@@ -6,6 +6,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from omsearch.formats.files import find_files, read_file
 from omsearch.limits import allow_deep_recursion
 
 allow_deep_recursion()  # Hypothesis objects if the limit changes while it runs a test.
@@ -59,6 +60,11 @@ def unpacked(data, tmp_path_factory, worker_id):
 @pytest.fixture(scope="session")
 def biomodels(unpacked):
     return unpacked("biomodels.tar.xz") / "biomodels"
+
+
+@pytest.fixture(scope="session")
+def biomodels_documents(biomodels):
+    return [read_file(file) for file in find_files([biomodels])]
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-_SERVERS = {"oxigraph", "virtuoso", "server"}
+_COSTLY_FIXTURES = {"oxigraph", "virtuoso", "biomodels_documents"}
 
 
 def pytest_configure(config):
@@ -21,8 +21,9 @@ def pytest_collection_modifyitems(items):
     """Tests that share a fixture run in one process, so that the fixture is made only once."""
     for item in items:
         scopes = {each[-1].scope for each in item._fixtureinfo.name2fixturedefs.values()}
-        if item.path.parent.name == "remote" and _SERVERS.intersection(item.fixturenames):
-            item.add_marker(pytest.mark.xdist_group("servers"))
+        server = item.callspec.params.get("server") if hasattr(item, "callspec") else None
+        if costly := _COSTLY_FIXTURES.intersection([*item.fixturenames, server]):
+            item.add_marker(pytest.mark.xdist_group(min(costly)))
         elif "module" in scopes:
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
 
@@ -38,4 +39,4 @@ def pytest_terminal_summary(terminalreporter):
 def pytest_collection_finish():
     """By default, the garbage collector walks every test and every loaded corpus far too often."""
     gc.freeze()
-    gc.set_threshold(50_000, 20, 20)
+    gc.set_threshold(500_000, 20, 20)

@@ -13,6 +13,9 @@ _SIX_PARTS = ", ".join(f"...(?{name})" for name in "abcdef")
 RUNAWAY = f".^({_SIX_PARTS}, .!(.&({_SIX_PARTS})))"
 LONG_SUM = " + ".join(f"$x{n}" for n in range(100))  # Enough for the runaway to take days.
 
+# Options for httpx: no proxy, and no certificates, which it would load anew for each request.
+PLAIN_HTTP = {"trust_env": False, "verify": False}
+
 
 class Server(NamedTuple):
     url: str

@@ -4,10 +4,12 @@ import pyoxigraph
 import pytest
 
 import omsearch
+from omsearch.corpus.parallel import run_within
 from omsearch.corpus.scan import ScanEngine
 from omsearch.graph import canonical
 from omsearch.patterns.prepared import prepare
 from omsearch.sparql.compiler import needs_canonical_data
+from omsearch.time_limit import TimeLimit
 
 
 @pytest.mark.parametrize("name", ["openmath-cds", "openmath-cds.ttl"])
@@ -18,9 +20,14 @@ def test_content_dictionaries(data, expected_counts, name):
 
 
 def test_biomodels(biomodels, expected_counts):
-    corpus, expected = omsearch.load(biomodels), expected_counts("biomodels.tsv", "biomodels")
-    assert {pattern: corpus.count(pattern) for pattern in expected} == expected
-    assert len(corpus.problems) == 19
+    expected = expected_counts("biomodels.tsv", "biomodels")
+
+    def counts():
+        corpus = omsearch.load(biomodels)
+        return {pattern: corpus.count(pattern) for pattern in expected}, len(corpus.problems)
+
+    # In a fork, since the store's memory is never given back, and would slow every later fork.
+    assert run_within(TimeLimit(300), counts) == (expected, 19)
 
 
 def test_scanning_gives_the_hits_of_loading(data, expected_counts):

@@ -68,6 +68,9 @@ def contents(folder):
 def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("OMSEARCH_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "*")
+    # The servers here need no certificates, and loading them takes longer than any download.
+    monkeypatch.delenv("SSL_CERT_FILE", raising=False)
+    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path))
     return tmp_path / "cache"
 
 

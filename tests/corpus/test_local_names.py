@@ -5,7 +5,7 @@ import pytest
 
 import omsearch
 from tests.running import run
-from tests.serving import serving
+from tests.serving import PLAIN_HTTP, serving
 
 ZOO = """@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
     @prefix : <http://example.org/zoo#> . @prefix sky: <http://example.org/sky/> .
@@ -50,7 +50,7 @@ def test_on_the_command_line(zoo, tmp_path):
 
 def test_on_the_web(zoo):
     with serving("--from", "owl", zoo) as server:
-        response = httpx.get(f"{server.url}api/search", params={"q": "_:Cat"}, trust_env=False)
+        response = httpx.get(f"{server.url}api/search", params={"q": "_:Cat"}, **PLAIN_HTTP)
     assert response.json()["total"] == 2
 
 

@@ -211,7 +211,6 @@ def test_a_given_format_applies_inside_a_folder_too():
     assert met("README", b"Dear reader,", "popcorn") == PassedOver("README")
 
 
-def test_biomodels(biomodels):
-    documents = map(read_file, find_files([biomodels]))
-    counts = [(len(document.formulas), len(document.problems)) for document in documents]
+def test_biomodels(biomodels_documents):
+    counts = [(len(document.formulas), len(document.problems)) for document in biomodels_documents]
     assert (len(counts), *map(sum, zip(*counts, strict=True))) == (1_071, 49_709, 19)

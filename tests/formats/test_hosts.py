@@ -1,4 +1,5 @@
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -194,17 +195,13 @@ def test_real_files_are_read_whole_and_can_be_written(data, folder, count):
         assert read_all("".join(dumps(obj) for obj in objects)) == objects
 
 
-def test_biomodels(biomodels):
-    count, pages = 0, 0
-    for path in biomodels.glob("*/*"):
-        try:
-            document = xml.read(path.read_bytes(), path.name)
-        except ReadError as error:
-            pages += "HTML page" in error.reason
-        else:
-            assert document.problems == []
-            count += len(document.formulas)
-    assert (count, pages) == (49_709, 19)
+def test_biomodels(biomodels_documents):
+    pages = [document.source for document in biomodels_documents if document.problems]
+    for page in pages:
+        with pytest.raises(ReadError, match="HTML page"):
+            xml.read(Path(page).read_bytes(), page)
+    count = sum(len(document.formulas) for document in biomodels_documents)
+    assert (count, len(pages)) == (49_709, 19)
 
 
 _COMMON = words(

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import httpx
 
+from tests.serving import PLAIN_HTTP
+
 VIRTUOSO_INI = """
 [Database]
 DatabaseFile = virtuoso.db
@@ -52,7 +54,7 @@ def _running(command, folder, url):
 
 def _answers(url):
     try:
-        return httpx.get(url, params={"query": "ASK {}"}, trust_env=False).is_success
+        return httpx.get(url, params={"query": "ASK {}"}, **PLAIN_HTTP).is_success
     except httpx.TransportError:
         return False
 
@@ -74,7 +76,7 @@ class Oxigraph:
         """Load Turtle or N-Triples as its owner would, without omsearch."""
         url, headers = f"http://{self._address}/store", {"Content-Type": "text/turtle"}
         options = {"params": {"graph": graph}, "headers": headers, "timeout": None}
-        httpx.post(url, content=file.read_bytes(), trust_env=False, **options).raise_for_status()
+        httpx.post(url, content=file.read_bytes(), **PLAIN_HTTP, **options).raise_for_status()
 
     @contextmanager
     def running_with(self, files):

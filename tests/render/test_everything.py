@@ -4,13 +4,11 @@ import itertools
 import random
 import shutil
 import subprocess
-from contextlib import suppress
 
 import pytest
 from hypothesis import given
 from lxml import etree
 
-from omsearch.errors import ReadError
 from omsearch.formats.files import find_files, read_file
 from omsearch.formats.popcorn import parse
 from omsearch.limits import MAX_DEPTH
@@ -39,11 +37,7 @@ def check(obj):
 
 
 def formulas_in(folder):
-    formulas = []
-    for file in find_files([folder]):
-        with suppress(ReadError):  # Some BioModels files are HTML error pages.
-            formulas += [formula.object for formula in read_file(file).formulas]
-    return formulas
+    return [each.object for file in find_files([folder]) for each in read_file(file).formulas]
 
 
 def example_of(skeleton, names):
@@ -118,8 +112,8 @@ def shape_of(part):
     return type(part), len(part.children), part if type(part) is Symbol else None
 
 
-def test_biomodels(biomodels):
-    formulas = formulas_in(biomodels)
+def test_biomodels(biomodels_documents):
+    formulas = [formula.object for each in biomodels_documents for formula in each.formulas]
     assert len(formulas) == 49_709
     shapes = {tuple(map(shape_of, obj.parts())): obj for obj in formulas}
     for obj in random.Random(0).sample(list(shapes.values()), 1_000):

@@ -15,14 +15,14 @@ from omsearch.limits import MAX_DEPTH
 from tests.remote.mocks import mock_server
 from tests.remote.servers import Oxigraph, program
 from tests.running import run
-from tests.serving import LONG_SUM, RUNAWAY, serving
+from tests.serving import LONG_SUM, PLAIN_HTTP, RUNAWAY, serving
 from tests.tools import need
 
 CORPUS = f"sin(1)\n{LONG_SUM}\n".encode()
 
 
 def get(server, q, route="api/search", **more):
-    return httpx.get(server.url + route, params={"q": q, **more}, timeout=120, trust_env=False)
+    return httpx.get(server.url + route, params={"q": q, **more}, timeout=120, **PLAIN_HTTP)
 
 
 def living_processes():
