@@ -4,6 +4,9 @@ Each command is a module here, named in `commands.COMMANDS`. It has `add_argumen
 `run(args)`, which returns the exit status. Its docstring, with examples, is its help.
 """
 
+import atexit
+import gc
+import os
 import sys
 from collections.abc import Sequence
 
@@ -17,6 +20,8 @@ INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Whatever stops it becomes a message and an exit status."""
     try:
+        if argv is None:  # The process is ours.
+            _start_and_end_quickly()
         from omsearch.cli import commands
 
         console.set_up_streams()
@@ -34,6 +39,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         return ERROR
     finally:
         console.finish()
+
+
+def _start_and_end_quickly() -> None:
+    # On import, NumPy starts a busy thread on each core for linear algebra, which we never use.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    atexit.register(_collect_for_the_last_time)
+
+
+def _collect_for_the_last_time() -> None:
+    """Python would go on to free each module's objects, which takes a tenth of a small search."""
+    gc.collect()
+    gc.freeze()
 
 
 def _in_words(error: Exception) -> str:

@@ -87,6 +87,7 @@ def _start_worker(work: Callable[[Any], object]) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent reports it, and ends the workers.
     Thread(target=follow_parent, daemon=True).start()
+    gc.freeze()  # Otherwise garbage collection would copy the pages shared with the parent.
     gc.set_threshold(100_000)  # Objects have no cycles; looking for some costs a third of the time.
 
 
