@@ -10,7 +10,7 @@ from contextlib import suppress
 import pytest
 
 from omsearch.cli import commands, main
-from tests.running import run_fresh, start
+from tests.running import run, run_fresh, start
 from tests.tools import need
 
 ASCII_LOCALE = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
@@ -141,6 +141,14 @@ def test_failures_become_messages(monkeypatch, capsys, failure, message):
     monkeypatch.setattr(commands, "run", fail)
     assert main([]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("pattern", "status"), [("?", 0), ("2", 1), ("sin(", 2)])
+def test_a_fork_of_a_warm_python_behaves_as_a_new_one(pattern, status):
+    more_than_a_pipe_holds = f'"{"é" * 100_000}"'
+    result = run("search", pattern, "-", input=more_than_a_pipe_holds)
+    assert result == run_fresh("search", pattern, "-", input=more_than_a_pipe_holds)
+    assert result.status == status
 
 
 def test_a_small_search_imports_nothing_heavy(many_files):
