@@ -92,7 +92,7 @@ class ImpatientMock(Mock):
 
 @pytest.mark.parametrize("is_published", [False, True])
 def test_matching_candidates_ends_at_the_limit(is_published):
-    with mock_server(kind=ImpatientMock) as mock:
+    with mock_server(kind=ImpatientMock if is_published else Mock) as mock:
         if is_published:
             upload([document(LONG_SUM)], mock.url)
         else:
