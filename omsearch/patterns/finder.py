@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from omsearch.documents import Formula
 from omsearch.objects import OMObject
 from omsearch.patterns.conditions.context import Context
-from omsearch.patterns.matcher import Matcher
+from omsearch.patterns.matcher import Attempt, Matcher
 from omsearch.patterns.matches import Match, Place, State, Value
 from omsearch.patterns.tree import Pattern
 from omsearch.time_limit import TimeLimit
@@ -78,10 +78,15 @@ class Finder:
 
     def _satisfying(self, searched: OMObject, formula: Formula) -> Solutions:
         if self.admits(formula):
-            for place, states in self._matcher.solutions(searched):
+            for place, states in self._matcher.solutions(
+                searched, self._attempt(searched, formula)
+            ):
                 accepted = self._accepted(states, formula)
                 if first := next(accepted, None):
                     yield place, chain([first], accepted)
+
+    def _attempt(self, searched: OMObject, formula: Formula) -> Attempt:
+        return self._matcher.attempt(searched)
 
     def _accepted(self, states: Iterable[State], formula: Formula) -> Iterator[State]:
         condition, limit = self._condition, self.time_limit

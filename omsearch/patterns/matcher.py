@@ -70,9 +70,11 @@ class Matcher:
         for place, states in self.solutions(formula):
             yield from (state.as_match(place) for state in states)
 
-    def solutions(self, formula: OMObject) -> Iterator[tuple[Place, Iterator[State]]]:
+    def solutions(
+        self, formula: OMObject, attempt: "Attempt | None" = None
+    ) -> Iterator[tuple[Place, Iterator[State]]]:
         """Each matching part, with the ways in which it matches."""
-        pattern, top, attempt = self._pattern, Place(formula), self.attempt(formula)
+        pattern, top, attempt = self._pattern, Place(formula), attempt or self.attempt(formula)
         glance = self.glances[id(pattern)]
         for place in [top] if isinstance(pattern, tree.Root) else attempt.parts(glance, top):
             states = attempt.settle(pattern, place, State())

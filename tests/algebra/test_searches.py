@@ -186,6 +186,28 @@ def test_each_factor_has_its_row_and_its_value():
     assert {str(value) for value, _ in corpus.values(pattern, "K", algebra=True)} == set("234")
 
 
+@pytest.mark.parametrize(
+    ("pattern", "where", "formula"),
+    [
+        ("?a + ?b", "?a > 1", " + ".join(f"$x{n}" for n in range(200))),
+        (
+            "?k * ?x - ?r * ?y",
+            "?x > 1 and ?y > 1",
+            "$a * $b * $c * $d * $e * $f * $g * $h - " * 2 + "0",
+        ),
+    ],
+)
+def test_a_condition_does_not_multiply_the_ways(pattern, where, formula, monkeypatch):
+    monkeypatch.setattr("omsearch.patterns.algebra.matcher.MAX_ALGEBRA_STEPS", 5_000)
+    assert omsearch.load(parse(formula)).count(pattern, algebra=True, where=where) == 0
+
+
+def test_a_name_that_is_local_to_a_negation_is_not_tested_there():
+    corpus = omsearch.load(parse("sin($a + $b)"))
+    pattern = ".|(cos(?x), sin(.!(?x + ?y)))"
+    assert corpus.count(pattern, algebra=True, where='not like(name(?x), ".")') == 0
+
+
 def test_a_sum_with_too_many_matches_is_counted_but_not_listed(monkeypatch):
     monkeypatch.setattr("omsearch.patterns.algebra.finder.MAX_ALGEBRA_STEPS", 50)
     corpus = omsearch.load(parse(" + ".join(f"sin($x{n})" for n in range(30))))

@@ -55,14 +55,21 @@ def usual_owners(pattern: Flat, takers: Sequence[Operand], operands: Operands) -
     return [owners[at] for at in range(len(operands))]
 
 
-def all_owners(owners: int, operands: int) -> Iterator[Sequence[int]]:
+def all_owners(takers: int, operands: int, may_leave: bool) -> Iterator[Sequence[int]]:
     """Every way to deal the operands. If those are too many, each way in which one owner gets a
     single operand, or none, and another the rest."""
+    owners = takers + may_leave
     if owners**operands <= MAX_ALGEBRA_SHARINGS:
         yield from product(range(owners), repeat=operands)
         return
+    # Leaving a single operand over multiplies the ways, so it is tried only while they are few.
+    are_few = owners * operands ** max(owners - 1, 2) <= MAX_ALGEBRA_SHARINGS
+    singles = owners if are_few else takers
     for most in range(owners):
-        others = [owner for owner in range(owners) if owner != most]
+        others = [owner for owner in range(singles) if owner != most]
         for places in product(range(-1, operands), repeat=len(others)):
-            single = dict(zip(places, others, strict=True))
-            yield [single.get(at, most) for at in range(operands)]
+            deal = [most] * operands
+            for at, owner in zip(places, others, strict=True):
+                if at >= 0:
+                    deal[at] = owner
+            yield deal

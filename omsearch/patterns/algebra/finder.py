@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from itertools import chain, repeat
 from typing import TYPE_CHECKING
 
@@ -13,14 +13,16 @@ from omsearch.normal import flat
 from omsearch.normal.form import Normalizer
 from omsearch.normal.natural import natural
 from omsearch.normal.origins import Origins
-from omsearch.objects import OMObject, PartPath
+from omsearch.objects import Binding, OMObject, PartPath
+from omsearch.patterns import tree
 from omsearch.patterns.algebra.matcher import AlgebraMatcher
 from omsearch.patterns.algebra.operands import Remainder, Share
 from omsearch.patterns.algebra.tree import Flat
 from omsearch.patterns.conditions.context import Context
 from omsearch.patterns.finder import Finder
+from omsearch.patterns.matcher import Attempt
 from omsearch.patterns.matches import Match, Place, State, Taken, Value
-from omsearch.patterns.tree import AnyOf, Pattern, walk
+from omsearch.patterns.tree import AnyOf, NoneOf, Pattern, walk
 from omsearch.time_limit import TimeLimit
 
 if TYPE_CHECKING:
@@ -36,6 +38,7 @@ _TOO_MANY_MATCHES = (
 
 class AlgebraFinder(Finder):
     matcher_class = AlgebraMatcher
+    _matcher: AlgebraMatcher
 
     def __init__(
         self,
@@ -51,6 +54,10 @@ class AlgebraFinder(Finder):
         self._names = names
         self._ordered = iter if _leaves_a_fixed_number_over(pattern) else _best_first
         self._outermost = _outermost(pattern)
+        # For each name that stands in just one place, the parts of the condition about it alone.
+        negated = [node for node in walk(pattern) if isinstance(node, NoneOf)]
+        alone = set(names).difference(self._matcher.tied, *map(tree.names, negated))
+        self._own_tests = {name: condition.about(name) for name in alone} if condition else {}
 
     def is_hit(self, formula: Formula) -> bool:
         return self.admits(formula) and self.is_hit_in(self._normal_form(formula), formula)
@@ -90,17 +97,35 @@ class AlgebraFinder(Finder):
 
         A product of two Hill factors is one part, but it has two matches.
         """
-        place, work = whole, 0
+        place, work, top = whole, 0, whole
+        while top.parent:
+            top = top.parent
         while self._outermost and (rest := _remainder(place, state)):
             if (work := work + len(rest.operands)) > MAX_ALGEBRA_STEPS:
                 raise LimitError(_TOO_MANY_MATCHES)
             place = Place(rest.pattern.arithmetic.join(rest.operands), whole)
-            settle = partial(self._matcher.attempt(whole.part).settle, place=place, state=State())
+            attempt = self._attempt(top.part, formula)
+            settle = partial(attempt.settle, place=place, state=State())
             states = chain.from_iterable(map(settle, self._outermost))
             if not (found := next(self._ordered(self._accepted(states, formula)), None)):
                 return
             state = found
             yield place, state
+
+    def _attempt(self, searched: OMObject, formula: Formula) -> Attempt:
+        """Testing each name as it is bound keeps the ways of several products from multiplying."""
+        if not any(self._own_tests.values()):
+            return self._matcher.attempt(searched)
+        # The matcher assumes that equal parts match alike, which a bound and a free x would not.
+        has_binding = cache(lambda: any(type(part) is Binding for part in searched.parts()))
+
+        def screen(name: str, share: Share) -> bool:
+            if not (conjuncts := self._own_tests.get(name)) or has_binding():
+                return True
+            context = Context(formula, {name: _natural(share.value)}).within(self.time_limit)
+            return all(each.test(context) for each in conjuncts)
+
+        return self._matcher.attempt(searched, screen)
 
     def _context(self, formula: Formula, state: State) -> Context:
         bindings = {name: _natural(value) for name, value in state.values.items()}

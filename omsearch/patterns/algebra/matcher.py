@@ -1,7 +1,7 @@
 """The direct matcher, on normal forms."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import reduce
 from itertools import islice
 from operator import or_
@@ -14,7 +14,7 @@ from omsearch.normal.operators import COMMUTATIVE
 from omsearch.normal.rules import variable_name
 from omsearch.objects import Application, Float, Integer, OMObject, Variable
 from omsearch.patterns import tree
-from omsearch.patterns.algebra.operands import OperandMatcher
+from omsearch.patterns.algebra.operands import OperandMatcher, Share
 from omsearch.patterns.algebra.tree import Flat
 from omsearch.patterns.glance import Glance
 from omsearch.patterns.matcher import Attempt, Matcher
@@ -23,6 +23,9 @@ from omsearch.patterns.tree import Pattern, Run
 from omsearch.time_limit import NO_LIMIT, TimeLimit
 
 _STEPS_PER_PART = 10  # So a formula is never refused for its size alone.
+
+Screen = Callable[[str, Share], bool]
+"""False if a name may not take these operands, whatever the other names take."""
 
 
 class AlgebraMatcher(Matcher):
@@ -38,8 +41,8 @@ class AlgebraMatcher(Matcher):
             for node in tree.walk(pattern)
         }
 
-    def attempt(self, formula: OMObject) -> Attempt:
-        return _AlgebraAttempt(self, MAX_ALGEBRA_STEPS + _STEPS_PER_PART * formula.size)
+    def attempt(self, formula: OMObject, screen: Screen | None = None) -> Attempt:
+        return _AlgebraAttempt(self, MAX_ALGEBRA_STEPS + _STEPS_PER_PART * formula.size, screen)
 
     def glance_for(self, pattern: Pattern | Run, inner: list[Glance]) -> Glance:
         exact = super().glance_for(pattern, inner)
@@ -142,8 +145,9 @@ def parts_below(part: OMObject) -> Iterable[OMObject]:
 
 
 class _AlgebraAttempt(Attempt):
-    def __init__(self, matcher: AlgebraMatcher, steps: int) -> None:
+    def __init__(self, matcher: AlgebraMatcher, steps: int, screen: Screen | None) -> None:
         super().__init__(matcher)
+        self._screen = screen
         self.tied = matcher.tied
         self._operands = OperandMatcher(self)
         self._steps_left = steps
@@ -162,6 +166,8 @@ class _AlgebraAttempt(Attempt):
         """A value is refused at once if a sum or product that waits for the name lacks it."""
         waiting = () if name in state.values else state.unfinished
         if name and waiting and not all(each.may_give(name, place.value) for each in waiting):
+            return None
+        if name and self._screen and type(place) is Share and not self._screen(name, place):
             return None
         return super().name(name, place, state)
 

@@ -23,6 +23,7 @@ from omsearch.patterns.matches import Place, State, Value
 from omsearch.patterns.tree import Pattern, Run
 
 _OPERANDS_PER_STEP = 10  # Going through so many takes about as long as one attempt to match.
+_PARTS_PER_STEP = 30  # Of a value that a condition tests.
 
 
 class Share(NamedTuple):
@@ -240,11 +241,16 @@ class OperandMatcher:
         if usual is None:
             return
         yield dealt(usual, len(takers), operands)
-        if not any(map(self._is_live, takers)):
+        live = [n for n, taker in enumerate(takers) if self._is_live(taker)]
+        if not live:
             return
-        for owners in all_owners(len(takers) + pattern.is_open, len(operands)):
-            self._context.step()
+        # A taker whose value does not matter can have all that would be left over.
+        may_leave = pattern.is_open and len(live) == len(takers)
+        for owners in all_owners(len(takers), len(operands), may_leave):
             shares, over = dealt(owners, len(takers), operands)
+            # Each value is put together and tested, which takes time in proportion to its size.
+            size = sum(operand.size for n in live for operand in shares[n])
+            self._context.step(2 + size // _PARTS_PER_STEP)
             if list(owners) != usual and all(
                 taker.is_run or any(pattern.can_stand_for(taker.is_inverse, o) for o in share)
                 for taker, share in zip(takers, shares, strict=True)
