@@ -6,7 +6,7 @@ from typing import Any
 from omsearch.columns.leaves import word_of
 from omsearch.columns.parts import KINDS, Columns
 from omsearch.limits import allow_deep_recursion
-from omsearch.objects import OMObject
+from omsearch.objects import OMObject, Symbol, Variable
 
 Key = bytes | tuple[int, ...]
 """A leaf's word; or a compound's kind, followed by the numbers of its children."""
@@ -24,12 +24,13 @@ class Draft:
         self.numbers: dict[Key, int] = {bytes([kind]): kind for kind in range(len(KINDS))}
         self.roots: list[int] = []
         self._occurrences = 0
-        self._leaves: dict[OMObject, int] = {}
+        self._variables: dict[str, int] = {}
+        self._symbols: dict[str, int] = {}
         for obj in objects:
             self.add(obj)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_leaves": {}}  # Only a cache, and slow to send between processes.
+        return vars(self) | {"_variables": {}, "_symbols": {}}  # Caches, which are slow to send.
 
     @property
     def size(self) -> int:
@@ -43,12 +44,20 @@ class Draft:
 
     def _number(self, obj: OMObject) -> int:
         numbers = self.numbers
-        if obj.children:
-            key = (_KIND_NUMBERS[type(obj)], *[self._number(child) for child in obj.children])
-            return numbers.setdefault(key, len(numbers))
-        if (number := self._leaves.get(obj)) is None:
-            number = self._leaves[obj] = numbers.setdefault(word_of(obj), len(numbers))
-        return number
+        if not obj.children:
+            return numbers.setdefault(word_of(obj), len(numbers))
+        key = [_KIND_NUMBERS[type(obj)]]
+        for child in obj.children:
+            # Most children are variables and symbols. Their texts are quicker to look up than they.
+            if type(child) is Variable:
+                known, text = self._variables, child.name
+            elif type(child) is Symbol:
+                known, text = self._symbols, child.iri
+            else:
+                key.append(self._number(child))
+                continue
+            key.append(known.get(text) or known.setdefault(text, self._number(child)))
+        return numbers.setdefault(tuple(key), len(numbers))
 
     def extend(self, other: "Draft") -> None:
         """Add the formulas of another draft."""

@@ -50,14 +50,16 @@ class NormalDraft:
         from omsearch.normal.form import Normalizer
         from omsearch.normal.shapes.key import quick_shape_key
 
-        normalizer = Normalizer()
+        normalizer, keys = Normalizer(), dict[int, bytes]()
         for formula in formulas:
             time_limit.check()
             obj, shortfall = normalizer.normal_form(formula.object, formula.scope.functions)
             if shortfall:
                 self._shortfalls.append((len(self._draft.roots), shortfall))
             self._draft.add(obj)
-            self._shape_keys.append((None if shortfall else quick_shape_key(obj)) or _NO_KEY)
+            if (root := self._draft.roots[-1]) not in keys and not shortfall:
+                keys[root] = quick_shape_key(obj) or _NO_KEY
+            self._shape_keys.append(_NO_KEY if shortfall else keys[root])
 
     def extend(self, other: "NormalDraft") -> None:
         self._shortfalls += [(len(self._draft.roots) + n, why) for n, why in other._shortfalls]

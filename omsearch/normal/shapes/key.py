@@ -88,7 +88,12 @@ class _Reader:
             own = bound_by(part)
             bound = {**bound, **{each: b"^%d" % n for n, each in enumerate(own, depth)}}
             depth += len(own)
-        children += [self.read(child, bound, depth) for child in part.children[1:]]
+        for child in part.children[1:]:
+            if type(child) is Variable and not bound:  # As above, without the cost of a call.
+                self.uses[child.name] += 1
+                children.append((_FREE, child.name, ()))
+            else:
+                children.append(self.read(child, bound, depth))
         return _text(start, [child[0] for child in children]), start, children
 
 
