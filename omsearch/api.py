@@ -13,6 +13,7 @@ from omsearch.corpus.source import TIMEOUT, Source
 from omsearch.errors import OmsearchError
 from omsearch.formats.rdf import CONTAINERS
 from omsearch.formats.rdf.vocabulary import MATH, MATH_OPENMATH
+from omsearch.limits import without_a_corpus
 from omsearch.objects import OMObject
 from omsearch.pattern_symbols import local_names
 from omsearch.patterns.prepared import Options, as_object, prepare
@@ -32,11 +33,13 @@ _NO_QUERY_FOR_ALGEBRA = (
 )
 
 
+@without_a_corpus()
 def parse(text: str) -> OMObject:
     """The OpenMath object, or pattern, that some POPCORN stands for."""
     return as_object(text)
 
 
+@without_a_corpus()
 def loads(text: str | bytes, format: str | None = None) -> OMObject:
     """One object in any format that omsearch reads, told by content unless `format` says."""
     if not isinstance(text, str | bytes):
@@ -44,6 +47,7 @@ def loads(text: str | bytes, format: str | None = None) -> OMObject:
     return formats.loads(text, format)
 
 
+@without_a_corpus()
 def dumps(obj: OMObject | str, format: str = "popcorn", *, vocabulary: str | None = None) -> str:
     """The object in any format that `omsearch convert` writes. RDF may have a `vocabulary`."""
     obj = as_object(obj)

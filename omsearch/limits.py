@@ -1,10 +1,15 @@
 """The sizes past which input is refused. `docs/formats.md` lists them for users."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from omsearch.errors import LimitError
 
 MAX_DEPTH = 2_000  # libxml2 stops at 2,048 levels, whatever it is told.
 MAX_PARTS = 5_000_000  # In one formula, with its references expanded.
-MAX_INDEXED_PARTS = 1_500_000  # In one formula, as it is written. Each takes about 1 kB to index.
+MAX_WRITTEN_PARTS = 1_500_000  # In one formula, as it is written. Each takes about 1 kB to index.
 MAX_DIGITS = 100_000
 MAX_PATTERN_PARTS = 500
 MAX_PATTERN_DEPTH = 100
@@ -34,6 +39,24 @@ MAX_RDF_NESTING = 256  # Of JSON-LD's brackets, and of triples within triples.
 MAX_JSONLD_KEYS = 5_000  # In one JSON object.
 
 _FRAMES_PER_LEVEL = 8
+
+_raised_limit = ContextVar[int | None]("raised_limit", default=None)
+
+
+def check_written_parts(count: int) -> None:
+    """Readers call this while they count, so that they stop before memory runs out."""
+    if count > MAX_WRITTEN_PARTS and count > (limit := _raised_limit.get() or MAX_WRITTEN_PARTS):
+        raise LimitError(f"a formula is written with more than {limit:,} parts")
+
+
+@contextmanager
+def without_a_corpus() -> Iterator[None]:
+    """`MAX_WRITTEN_PARTS` keeps a search near 2 GB. What is only converted may have `MAX_PARTS`."""
+    token = _raised_limit.set(MAX_PARTS)
+    try:
+        yield
+    finally:
+        _raised_limit.reset(token)
 
 
 def allow_deep_recursion() -> None:

@@ -23,6 +23,7 @@ from omsearch.documents import Document, Formula
 from omsearch.errors import LimitError, OmsearchError, ReadError, WriteError
 from omsearch.formats import popcorn, rdf
 from omsearch.formats.files import STDIN, read_paths
+from omsearch.limits import without_a_corpus
 
 T = TypeVar("T")
 
@@ -59,6 +60,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_strict(parser)
 
 
+@without_a_corpus()
 def run(args: Namespace) -> int:
     if args.canonical and args.to not in GRAPHS:
         raise OmsearchError(f"--canonical is for graphs, so it needs --to {', '.join(GRAPHS)}")

@@ -85,7 +85,7 @@ def _search(batch: Batch) -> BatchResult:
 def _read(batch: Batch, result: BatchResult) -> Iterator[Formula]:
     for file in batch.files:
         try:
-            for document in read_documents(file, batch.format, batch.pattern.detail, any_size=True):
+            for document in read_documents(file, batch.format, batch.pattern.detail):
                 if isinstance(document, PassedOver):
                     result.passed_over.append(document.source)
                 else:

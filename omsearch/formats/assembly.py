@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import Generic, TypeVar
 
 from omsearch.errors import LimitError, ReadError
-from omsearch.limits import MAX_PARTS, MAX_SHARING_GROWTH
+from omsearch.limits import MAX_PARTS, MAX_SHARING_GROWTH, check_written_parts
 from omsearch.objects import Compound, OMObject
 
 _CHARACTERS_PER_PART = 100
@@ -23,6 +23,7 @@ class Assembler(ABC, Generic[Node]):
         """`size` is the number of nodes or triples in the input."""
         self._allowance = MAX_PARTS + MAX_SHARING_GROWTH * size
         self._built: dict[Node, OMObject] = {}
+        self._built_before = 0  # How many of these belong to earlier formulas.
         self._weights: dict[Node, int] = {}  # In parts; a long text counts as several.
         self._failed: dict[Node, ReadError] = {}
 
@@ -47,6 +48,7 @@ class Assembler(ABC, Generic[Node]):
     def formula(self, top: Node) -> OMObject:
         """Raises a ReadError, with no place, for the first broken node at or below `top`."""
         open_nodes: _OpenNodes[Node] = {}
+        self._built_before = len(self._built)
         try:
             self._enter(top, open_nodes)
             while open_nodes:
@@ -65,6 +67,7 @@ class Assembler(ABC, Generic[Node]):
             raise self._failed[node]
         if node in open_nodes:
             raise ReadError(f"{self.name(node)} is a part of itself: a formula cannot be a cycle")
+        check_written_parts(len(self._built) - self._built_before)
         meaning = self.interpret(node)
         if isinstance(meaning, OMObject):
             extra = len(repr(meaning)) // _CHARACTERS_PER_PART

@@ -16,8 +16,7 @@ from omsearch.formats.decoding import HEAD, ZIP_MARKS, is_binary_openmath, previ
 from omsearch.formats.detection import detect, extension_of, format_by_extension, looks_like_popcorn
 from omsearch.formats.folders import STDIN, SourceFile, find_files, unreadable
 from omsearch.formats.types import types_of
-from omsearch.limits import MAX_ARCHIVE_DEPTH, MAX_INDEXED_PARTS
-from omsearch.objects import OMObject
+from omsearch.limits import MAX_ARCHIVE_DEPTH
 from omsearch.scopes import Detail
 
 __all__ = [
@@ -48,44 +47,14 @@ def read_paths(
 ) -> Iterator[Document]:
     """The documents of files, folders and archives. A missing path is an error at once."""
     files = find_files(paths, types)
-    return (each for file in files for each in read_documents(file, format, detail, any_size=True))
+    return (document for file in files for document in read_documents(file, format, detail))
 
 
 def read_documents(
-    file: SourceFile,
-    format: str | None = None,
-    detail: Detail = Detail.FORMULAS,
-    any_size: bool = False,
+    file: SourceFile, format: str | None = None, detail: Detail = Detail.FORMULAS
 ) -> Iterator[Document]:
-    """Like `read_file`, but a zip archive gives a document for each file in it.
-
-    Without `any_size`, a formula that is too large for an index is left out, as a problem.
-    """
-    documents = _documents(file, format, detail, open_archives=True)
-    return documents if any_size else map(_fit_for_an_index, documents)
-
-
-def _fit_for_an_index(document: Document) -> Document:
-    reason = f"a formula of more than {MAX_INDEXED_PARTS:,} parts is too large for an index"
-    formulas, document.formulas = document.formulas, []
-    for formula in formulas:
-        obj = formula.object
-        if obj.size > MAX_INDEXED_PARTS and _written_parts(obj) > MAX_INDEXED_PARTS:
-            document.problems.append(ReadError(reason, document.source, formula.line))
-        else:
-            document.formulas.append(formula)
-    return document
-
-
-def _written_parts(obj: OMObject) -> int:
-    """What several references share is written once, and an index stores it once."""
-    count, seen, pending = 1, set(), [obj]
-    while pending:
-        if (part := pending.pop()).children and id(part) not in seen:
-            seen.add(id(part))
-            count += len(part.children)
-            pending += part.children
-    return count
+    """Like `read_file`, but a zip archive gives a document for each file in it."""
+    return _documents(file, format, detail, open_archives=True)
 
 
 def read_file(

@@ -6,12 +6,12 @@ from typing import Any
 from lark import UnexpectedToken
 from lark.parsers.lalr_interactive_parser import InteractiveParser
 
-from omsearch.errors import LimitError, ParseError
+from omsearch.errors import ParseError
 from omsearch.formats.popcorn.characters import Mistake
 from omsearch.formats.popcorn.lexer import Token, tokenize
 from omsearch.formats.popcorn.precedence import Phrase
 from omsearch.formats.popcorn.tables import lalr_parser
-from omsearch.limits import MAX_PARTS
+from omsearch.limits import check_written_parts
 from omsearch.objects import OMObject
 
 
@@ -36,13 +36,14 @@ def _parse(text: str, names: Mapping[str, OMObject]) -> Phrase:
     accepted: list[Token] = []
     atoms = 0
     for token in tokenize(text, names):
-        if token.type == "ATOM" and (atoms := atoms + 1) > MAX_PARTS:  # Before memory runs out.
-            raise LimitError(f"a formula has more than {MAX_PARTS:,} parts")
+        if token.type == "ATOM":
+            check_written_parts(atoms := atoms + 1)
         try:
             phrase: Phrase = _feed(parser, token)
         except UnexpectedToken:
             raise _refusal(accepted, token) from None
         accepted.append(token)
+    check_written_parts(phrase.object.size)
     return phrase
 
 

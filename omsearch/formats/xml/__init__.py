@@ -1,5 +1,6 @@
 """OpenMath XML, content dictionaries and MathML, alone or inside any XML or HTML."""
 
+from omsearch import limits
 from omsearch.documents import Document, Formula
 from omsearch.errors import LimitError, ReadError, ReadWarning
 from omsearch.formats.detection import format_by_extension
@@ -26,6 +27,8 @@ def read(data: bytes, source: str, detail: Detail = Detail.FORMULAS) -> Document
     for element in elements:
         try:
             markup.check_closed(element)
+            if len(data) > len("<a/>") * limits.MAX_WRITTEN_PARTS:  # Else counting is in vain.
+                limits.check_written_parts(sum(1 for _ in element.iter()))
             obj = reader.convert(element)
         except MarkupError as error:
             problems.append(ReadError(str(error), source, markup.line(error.element)))

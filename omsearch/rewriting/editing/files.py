@@ -61,7 +61,7 @@ def _outcomes(job: Job, paths: Sequence[str], file: SourceFile) -> list[Outcome]
     """One for a file, and one for each member of an archive."""
     job.rule.time_limit.check()
     version = None if file.path == STDIN else saving.version_of(file.path)
-    documents = read_documents(file, job.format, Detail.DECLARATIONS, any_size=True)
+    documents = read_documents(file, job.format, Detail.DECLARATIONS)
     return [_outcome(job, paths, file, version, document) for document in documents]
 
 
