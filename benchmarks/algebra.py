@@ -9,10 +9,8 @@ from benchmarks.measuring import (
     Target,
     Workspace,
     agree,
-    best_of,
     least_cpu,
     milliseconds,
-    run,
     table,
 )
 from omsearch.corpus.index import IndexEngine
@@ -53,13 +51,12 @@ def algebra(workspace: Workspace) -> Outcome:
         rows.append([f"`{pattern}`", f"{hits:,}", *times])
 
     command = (*OMSEARCH, "search", "-c", "--algebra", SATURATION, workspace.files)
-    unindexed, parsing = best_of(2, partial(run, *command)), workspace.bare_parse
-    agree(SATURATION, int(unindexed.result), expected[SATURATION])
-    detail = f"{unindexed.seconds:.3g} s, {parsing:.3g} s"
+    unindexed, printed = workspace.against_parsing("Search with no index", 4, *command)
+    agree(SATURATION, int(printed), expected[SATURATION])
     (gain, slowest), (page_gain, slowest_page) = min(gains), min(page_gains)
     targets = [
         Target("Count: least gain over the matcher", gain, None, 20, slowest),
         Target("First 20 hits: least gain over the matcher", page_gain, detail=slowest_page),
-        Target("Search with no index / bare parse", unindexed.seconds / parsing, 4, None, detail),
+        unindexed,
     ]
     return Outcome(targets, table(["Pattern", "Hits", "Count", "First 20", "Matcher"], rows))

@@ -1,11 +1,21 @@
 """What a condition adds to the time of a search on the index, and that its answers are right."""
 
-import os
+import resource
 import time
 from functools import partial
 
 import omsearch
-from benchmarks.measuring import OMSEARCH, Outcome, Target, Workspace, agree, best_of, run, table
+from benchmarks.measuring import (
+    OMSEARCH,
+    Outcome,
+    Target,
+    Workspace,
+    agree,
+    best_of,
+    milliseconds,
+    run,
+    table,
+)
 
 # Each is a pattern, a condition and whether to match up to algebra.
 QUESTIONS = [
@@ -33,14 +43,13 @@ def _seconds(workspace: Workspace, pattern: str, where: str | None, algebra: boo
     corpus, options = omsearch.open_index(workspace.index), {"where": where, "algebra": algebra}
     command = partial(run, *_words(pattern, where, algebra), "--index", workspace.index)
     works = [command, partial(command, "-c"), partial(corpus.count, pattern, **options)]
-    runs = 1 if algebra or pattern == "?x" else 3  # Those take seconds.
-    return [best_of(runs, work, _processor_time).seconds for work in works]
+    runs = [1 if algebra or pattern == "?x" else 3, 5, 5]  # Printing all those hits takes long.
+    return [best_of(*each, _processor_time).seconds for each in zip(runs, works, strict=True)]
 
 
 def _processor_time() -> float:
     """Of this process and of the commands that it has run."""
-    times = os.times()
-    return time.process_time() + times.children_user + times.children_system
+    return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def conditions(workspace: Workspace) -> Outcome:
@@ -53,13 +62,14 @@ def conditions(workspace: Workspace) -> Outcome:
         agree(where, on_files, published.get(question, on_files))
         if pattern not in plain:
             plain[pattern] = _seconds(workspace, pattern, None, algebra)
-        times = zip(_seconds(workspace, *question), plain[pattern], strict=True)
-        ratios[where] = [with_condition / without for with_condition, without in times]
+        times = _seconds(workspace, *question)
+        ratios[where] = [ours / base for ours, base in zip(times, plain[pattern], strict=True)]
         cells = [f"`{pattern}`{' with -a' * algebra}", f"`{where}`", f"{on_files:,}"]
-        rows.append([*cells, *(f"{ratio:,.1f}" for ratio in ratios[where])])
+        counting = f"{milliseconds(times[-1])}, {milliseconds(plain[pattern][-1])}"
+        rows.append([*cells, *(f"{ratio:,.1f}" for ratio in ratios[where]), counting])
 
     targets = []
     for position, measure in enumerate(MEASURES):
         worst, where = max((each[position], where) for where, each in ratios.items())
         targets.append(Target(f"{measure}: most that a condition costs", worst, 2, None, where))
-    return Outcome(targets, table(["Pattern", "Condition", "Hits", *MEASURES], rows))
+    return Outcome(targets, table(["Pattern", "Condition", "Hits", *MEASURES, "Its ms"], rows))

@@ -1,6 +1,7 @@
 """Timing, and comparing with targets."""
 
 import gc
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -8,7 +9,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -77,11 +78,23 @@ class Workspace:
         run(*OMSEARCH, "index", self.files, "--index", self.scratch / "index")
         return self.scratch / "index"
 
-    @cached_property
-    def bare_parse(self) -> float:
-        """The seconds that one process takes to parse every file with lxml."""
-        files = self.files
-        return best_of(3, lambda: run(sys.executable, "-c", _BARE_PARSE, files)).seconds
+    def against_parsing(
+        self, what: str, at_most: float | None, *command: object, removing: Path | None = None
+    ) -> tuple[Target, str]:
+        """A command's time over that of parsing every file with lxml, and what it printed.
+
+        The two take turns, so that both see the machine in the same state.
+        """
+        parse = partial(run, sys.executable, "-c", _BARE_PARSE, self.files)
+        ours, parsing = [], []
+        for _ in range(3):
+            if removing:
+                shutil.rmtree(removing, ignore_errors=True)
+            parsing.append(best_of(1, parse).seconds)
+            ours.append(best_of(1, partial(run, *command)))
+        (seconds, output), base = min(ours), min(parsing)
+        detail = f"{seconds:.3g} s, {base:.3g} s"
+        return Target(f"{what} / bare parse", seconds / base, at_most, detail=detail), output
 
     @cached_property
     def published(self) -> dict[str, int]:

@@ -1,8 +1,6 @@
 """Whole commands, against what they cannot do without."""
 
-import shutil
 import sys
-from pathlib import Path
 
 from benchmarks.measuring import OMSEARCH, Outcome, Target, Workspace, agree, best_of, run, size_of
 
@@ -20,30 +18,25 @@ update(sys.argv[2], [sys.argv[1]], detail=Detail.FORMULAS)
 def commands(workspace: Workspace) -> Outcome:
     files, index, lean = workspace.files, workspace.index, workspace.scratch / "as-written"
 
-    def building(folder: Path, *command: object) -> float:
-        timings = []
-        for _ in range(3):
-            shutil.rmtree(folder, ignore_errors=True)
-            timings.append(best_of(1, lambda: run(*command)).seconds)
-        return min(timings)
-
-    parsing = workspace.bare_parse
-    as_written = building(lean, sys.executable, "-c", _BUILD_AS_WRITTEN, files, lean)
-    whole = building(index, *OMSEARCH, "index", files, "--index", index)
-    scan = best_of(3, lambda: run(*OMSEARCH, "search", HILL, files))
-    agree(HILL, scan.result.count("\n"), workspace.published[HILL])
+    measured = workspace.against_parsing
+    building = (sys.executable, "-c", _BUILD_AS_WRITTEN, files, lean)
+    as_written, _ = measured("Building, as written", 3, *building, removing=lean)
+    building = (*OMSEARCH, "index", files, "--index", index)
+    whole, _ = measured("Building, with everything", 5, *building, removing=index)
+    scan, hits = measured("Search with no index", 2, *OMSEARCH, "search", HILL, files)
+    agree(HILL, hits.count("\n"), workspace.published[HILL])
     imports = best_of(10, lambda: run(sys.executable, "-c", "import numpy, lark")).seconds
     page = best_of(10, lambda: run(*OMSEARCH, "search", HILL, "--index", index, "--limit", 20))
-    agree("the first page", page.result.splitlines(), scan.result.splitlines()[:20])
+    agree("the first page", page.result.splitlines(), hits.splitlines()[:20])
     megabytes = {folder: size_of(folder) / 1e6 for folder in (files, index, lean)}
 
     def ratio(what: str, ours: float, base: float, most: float | None, unit: str = "s") -> Target:
         return Target(what, ours / base, most, detail=f"{ours:.3g} {unit}, {base:.3g} {unit}")
 
     targets = [
-        ratio("Search with no index / bare parse", scan.seconds, parsing, 2),
-        ratio("Building, as written / bare parse", as_written, parsing, 3),
-        ratio("Building, with everything / bare parse", whole, parsing, 5),
+        scan,
+        as_written,
+        whole,
         ratio("Size, as written / files", megabytes[lean], megabytes[files], 0.25, "MB"),
         ratio("Size, with everything / files", megabytes[index], megabytes[files], None, "MB"),
         ratio("`search --index --limit 20` / imports", page.seconds, imports, 3),

@@ -12,6 +12,7 @@ from omsearch.columns.arrays import (
     Numbers,
     batches,
     distinct,
+    firsts,
     mask_of,
     offsets,
     ranked,
@@ -107,7 +108,7 @@ class ColumnSearch:
         found = distinct(numbers)
         known = list(runs)
         values_found = [known[number] for number in found.tolist()] if runs else found.tolist()
-        return Sightings(list(values_found), found.searchsorted(numbers), formulas)
+        return Sightings(list(values_found), firsts(numbers).cumsum() - 1, formulas)
 
     def _bindings(self, columns: Columns, plan: ColumnPlan) -> Iterator[tuple[Numbers, Numbers]]:
         """Chunks of matching parts, each with a value: a part, or a stretch of arguments."""

@@ -2,15 +2,16 @@
 
 A *row* is one declaration with its key, and a *table* is some consecutive rows. Each formula has a
 *chain* of tables, innermost first. The first is its own: it has the holder, under the key None, and
-the variables that have roles in this formula. Each field is stored as a *code*, which is its place
-in a list of that field's distinct values. A change here needs a new format version.
+the variables that have roles in this formula. So None is the first of all keys. Each field is
+stored as a *code*, which is its place in a list of that field's distinct values. A change here
+needs a new format version.
 """
 
 import json
 import zlib
 from collections.abc import Hashable, Iterable
 from functools import cached_property
-from itertools import zip_longest
+from itertools import count, repeat, zip_longest
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,7 @@ _PREFIX = "declared."
 _KEY = "key"
 _FIELDS = (_KEY, *Declaration._fields)
 _UNKNOWN = Declaration()
+_KEYS = np.int64(1 << 32)  # The *place* of a row is `table * _KEYS + key`.
 NO_ROW = -1
 
 
@@ -102,7 +104,7 @@ class DeclarationDraft:
         starts = stored.chain_starts[formulas.start : formulas.stop + 1]
         chains = stored.chains[starts[0] : starts[-1]]
         tables = np.arange(chains.min(), chains.max() + 2)
-        bounds = stored.places.searchsorted(tables * np.int64(stored.key_count))
+        bounds = stored.places.searchsorted(tables * _KEYS)
         for name, coder in self._coders.items():
             used, codes = ranked(stored.codes(name, np.arange(bounds[0], bounds[-1])))
             values = map(stored.values(name).__getitem__, used.tolist())
@@ -113,8 +115,7 @@ class DeclarationDraft:
 
     def sections(self) -> dict[str, Section]:
         tables = np.arange(len(self._table_sizes), dtype=np.int64).repeat(self._table_sizes)
-        keys = self._coders[_KEY]
-        places = tables * len(keys.values) + keys.codes()
+        places = tables * _KEYS + self._coders[_KEY].codes()
         order = places.argsort()
         sections: dict[str, Section] = {
             "places": places.take(order),
@@ -147,7 +148,7 @@ class DeclarationColumns:
 
     def __init__(self, sections: Sections) -> None:
         self._sections = sections
-        self.places = self._array("places")  # For each row, `table * key_count + key`, ascending.
+        self.places = self._array("places")  # Of the rows, in ascending order.
         self.chains, self.chain_starts = self._array("chains"), self._array("chain_starts")
         self._values: dict[str, list[Any]] = {}
 
@@ -158,27 +159,21 @@ class DeclarationColumns:
         """By their codes."""
         if field not in self._values:
             blob = self._sections.blob(_PREFIX + "values", _FIELDS.index(field))
-            unknown = getattr(_UNKNOWN, field, None)  # A row may end before this field.
-            self._values[field] = [
-                unknown if each is None else tuple(each) if type(each) is list else each
-                for each in json.loads(zlib.decompress(blob))
-            ]
+            values, unknown = json.loads(zlib.decompress(blob)), getattr(_UNKNOWN, field, None)
+            if None in values:  # A row may end before this field.
+                values[values.index(None)] = unknown
+            self._values[field] = list(map(tuple, values)) if unknown == () else values
         return self._values[field]
 
     def codes(self, field: str, rows: Numbers) -> Numbers:
         if field == _KEY:
-            return self.places.take(rows) % self.key_count
+            return self.places.take(rows) % _KEYS
         return self._array(field).take(rows)
-
-    @property
-    def key_count(self) -> int:
-        return len(self.values(_KEY))
 
     @cached_property
     def holders(self) -> Numbers:
         """The row of each formula's holder."""
-        formulas = np.arange(len(self.chain_starts) - 1)
-        return self._rows(formulas, np.full(len(formulas), self.values(_KEY).index(None)))
+        return self.places.searchsorted(self.chains.take(self.chain_starts[:-1]) * _KEYS)
 
     def rows_of(self, columns: Columns, parts: Numbers, formulas: Numbers) -> Numbers:
         """For each part, the row that declares it in its formula, or `NO_ROW`."""
@@ -187,13 +182,13 @@ class DeclarationColumns:
         symbols = used.compress(within(used, columns.leaves.of_kind(Symbol))).tolist()
         keys = columns.leaves.variable_names(variables)
         keys += [symbol_key(s) for s in map(columns.part, symbols) if isinstance(s, Symbol)]
-        key_codes, known = np.full(columns.compounds.stop, -1), self._key_codes
-        key_codes[variables + symbols] = [known.get(key, -1) for key in keys]
+        key_codes = np.full(columns.compounds.stop, -1)
+        key_codes[variables + symbols] = list(map(self._key_codes.get, keys, repeat(-1)))
         return self._rows(formulas, key_codes.take(parts))
 
     @cached_property
     def _key_codes(self) -> dict[str | None, int]:
-        return {key: code for code, key in enumerate(self.values(_KEY))}
+        return dict(zip(self.values(_KEY), count()))
 
     def _rows(self, formulas: Numbers, key_codes: Numbers) -> Numbers:
         """A negative code stands for a key that no table has."""
@@ -201,7 +196,7 @@ class DeclarationColumns:
         formulas = formulas.take(asked)
         owners, links = expand(self.chain_starts[formulas], self.chain_starts[formulas + 1])
         owners = asked.take(owners)
-        wanted = self.chains.take(links) * np.int64(self.key_count) + key_codes.take(owners)
+        wanted = self.chains.take(links) * _KEYS + key_codes.take(owners)
         rows = self.places.searchsorted(wanted)
         present = where(self.places.take(rows, mode="clip") == wanted)
         innermost = present.compress(firsts(owners.take(present)))
