@@ -71,8 +71,12 @@ def distinct_rows(columns: Iterable[Numbers]) -> Numbers:
 
 def grouped(columns: Iterable[Numbers], length: int) -> tuple[Numbers, Numbers]:
     """The index of one row for each combination of values, and each row's place among those."""
-    combinations, groups = ranked(_row_keys(columns, length))
-    examples = np.empty(len(combinations), np.intp)
+    keys = _row_keys(columns, length)
+    if keys.max(initial=0) < length:  # Few combinations are quicker to mark than to sort.
+        groups = (mask_of(keys, length).cumsum() - 1).take(keys)
+    else:
+        _, groups = ranked(keys)
+    examples = np.empty(groups.max(initial=-1) + 1, np.intp)
     examples[groups] = np.arange(length)
     return examples, groups
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from omsearch.normal import flat
 from omsearch.normal.numbers import Number, as_float, number, value_of
 from omsearch.normal.origins import Origins
-from omsearch.objects import Application, Float, Foreign, Integer, OMObject, Symbol
+from omsearch.objects import Application, Float, Foreign, Integer, OMObject, Symbol, Variable
 
 _MINUS = Symbol.of("arith1", "minus")
 _RATIONAL = Symbol.of("nums1", "rational")
@@ -19,44 +19,61 @@ def natural(part: OMObject, origins: Origins | None = None) -> OMObject:
 
     With `origins`, operands are in their written order, and `x / 5` does not become `0.2 * x`.
     """
+    return _NaturalWriter(origins).written(part)
 
-    def written(part: OMObject) -> OMObject:
+
+class _NaturalWriter:
+    def __init__(self, origins: Origins | None) -> None:
+        self._origins = origins
+
+    def written(self, part: OMObject) -> OMObject:
+        if type(part) is Variable or type(part) is Symbol:
+            return part
         if not part.children:
             return part if (value := value_of(part)) is None else _numeral(value)
         if flat.applies(flat.PLUS, part):
-            return total(ordered(part.children[1:]))
+            return self.total(self.ordered(part.children[1:]))
         if flat.applies(flat.TIMES, part) or flat.is_below(part):
-            return product(flat.operands_of(part))
-        return part.with_children([written(child) for child in part.children])
+            return self.product(flat.operands_of(part))
+        return part.with_children([self.written(child) for child in part.children])
 
-    def ordered(operands: Sequence[OMObject]) -> list[OMObject]:
-        return sorted(operands, key=origins.first_path if origins else _is_number)
+    def ordered(self, operands: Sequence[OMObject]) -> list[OMObject]:
+        return sorted(operands, key=self._origins.first_path if self._origins else _is_number)
 
-    def total(terms: list[OMObject]) -> OMObject:
+    def total(self, terms: list[OMObject]) -> OMObject:
         # Subtracted terms come last. Each `-` adds a level to the object, so a long list of them
         # is subtracted at once, as in `a - (b + c + d)`.
-        added = [written(term) for term in terms if not flat.is_negative(term)]
-        taken = [written(flat.negate(term)) for term in terms if flat.is_negative(term)]
+        added, taken = [], []
+        for term in terms:
+            if flat.is_negative(term):
+                taken.append(self.written(flat.negate(term)))
+            else:
+                added.append(self.written(term))
         result = _joined(flat.PLUS, added) if added else _negated(taken.pop(0))
         for term in taken if len(taken) <= _MOST_SUBTRACTIONS else [_joined(flat.PLUS, taken)]:
             result = Application(_MINUS, [result, term])
         return result
 
-    def product(operands: Sequence[OMObject]) -> OMObject:
-        factors = ordered([each for each in operands if not flat.is_sign(each)])
-        above = [written(f) for f in factors if value_of(f) is None and not flat.is_below(f)]
-        below = [written(factor.children[1]) for factor in factors if flat.is_below(factor)]
-        values = [value for factor in factors if (value := value_of(factor)) is not None]
-        is_divisor = origins is not None and any(map(origins.is_divisor, factors))
-        upper, lower = _split(values[0] if values else 1, is_divisor)
+    def product(self, operands: Sequence[OMObject]) -> OMObject:
+        if all(type(each) is Variable for each in operands):  # The commonest, and nothing changes.
+            return _joined(flat.TIMES, self.ordered(operands))
+        factors = self.ordered([each for each in operands if not flat.is_sign(each)])
+        above, below, values = [], [], []
+        for factor in factors:
+            if flat.is_below(factor):
+                below.append(self.written(factor.children[1]))
+            elif (value := value_of(factor)) is None:
+                above.append(self.written(factor))
+            else:
+                values.append(value)
+        is_divisor = self._origins is not None and any(map(self._origins.is_divisor, factors))
+        upper, lower = _split(values[0], is_divisor) if values else (1, 1)
         above[:0] = [_numeral(upper)] if upper != 1 or not above else []
         below[:0] = [_numeral(lower)] if lower != 1 else []
         if len(factors) < len(operands):
             above[0] = _negated(above[0])
         result = _joined(flat.TIMES, above)
         return Application(flat.BELOW, [result, _joined(flat.TIMES, below)]) if below else result
-
-    return written(part)
 
 
 def _is_number(part: OMObject) -> bool:

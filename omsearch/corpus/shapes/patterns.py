@@ -87,8 +87,14 @@ def _generalized(normal_form: OMObject) -> OMObject:
 
 def _choices(normal_form: OMObject) -> int:
     """About how many ways there are to place a name: two for each compound operand of a sum."""
-    unordered = (p for p in normal_form.parts() if p.children and p.children[0] in COMMUTATIVE)
-    return 2 * max([1, *[sum(each.size > 1 for each in part.children) for part in unordered]])
+    most, pending = 1, [normal_form]
+    while pending:
+        children = pending.pop().children
+        compounds = [each for each in children if each.children]
+        if len(compounds) > most and children[0] in COMMUTATIVE:
+            most = len(compounds)
+        pending += compounds
+    return 2 * most
 
 
 class _Generalizer:
