@@ -24,7 +24,10 @@ def listen(host: str, port: int) -> socket.socket:
         raise OmsearchError("serve needs Linux, macOS or another Unix; on Windows, use WSL")
     try:
         family, _, _, _, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
-        return socket.create_server(address, family=family)
+        listener = socket.create_server(address, family=family)
+        # Connections inherit this. Without it, each body waits 40 ms for the headers' receipt.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
     except UnicodeError:
         raise OmsearchError(f"cannot listen on {host!r}: this is no host name") from None
     except OSError as error:

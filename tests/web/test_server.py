@@ -12,6 +12,7 @@ import pytest
 
 import omsearch
 from omsearch.limits import MAX_DEPTH
+from omsearch.web.server import listen
 from tests.remote.mocks import mock_server
 from tests.remote.servers import Oxigraph, program
 from tests.running import run
@@ -213,3 +214,10 @@ def test_bad_arguments(words, message):
     result = run("serve", *words)
     assert (result.status, result.out) == (2, "")
     assert message in result.err
+
+
+def test_answers_are_sent_without_delay():
+    with listen("127.0.0.1", 0) as listener, socket.create_connection(listener.getsockname()):
+        connection, _ = listener.accept()
+        with connection:
+            assert connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
