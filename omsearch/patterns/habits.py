@@ -12,7 +12,7 @@ from omsearch import pattern_symbols as cd
 from omsearch.errors import Correction, OmsearchError, ParseError
 from omsearch.formats import popcorn
 from omsearch.normal.operators import symbols
-from omsearch.objects import Application, Attribution, Integer, OMObject, Symbol, Variable
+from omsearch.objects import CD_BASE, Application, Attribution, Integer, OMObject, Symbol, Variable
 from omsearch.patterns.build import split_name
 
 _MAX_MENDS = 60
@@ -22,6 +22,7 @@ _QUOTED = r"""("(?:[^"\\]|\\.)*"|[$?]'[^']*'|<[a-z]+:[^\s<>]*>)"""
 # Not a function's name: in `sin 2x`, nothing tells where the argument ends.
 _END_OF_FACTOR = r"(?:[$?]\w+|\b\d[\d.]*|\bpi|\b[A-Za-z]|\))\s*$"
 _FUNCTION = r"\b((?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log|sqrt)"
+_LIBRARIES = ("np", "numpy", "math", "Math", "sympy", "sp")
 # What other notations write, as a regular expression, and what it becomes. They apply in order.
 _SIGNS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"(?<=[\w)])\s*\.(?=[*/^])(?!\^\()": "",  # MATLAB's `.*`.
@@ -30,7 +31,7 @@ _SIGNS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"&&": " and ",
     r"\|\|": " or ",
     r"\s(?:where|with|/;)\s": " and ",
-    r"\b(?:np|numpy|[Mm]ath|sympy|sp)\.(?=\w+\()": "",
+    rf"\b(?:{'|'.join(_LIBRARIES)})\.(?=\w+\()": "",
     _FUNCTION + r"\s*\^\s*(\d+)\s*(\([^()]*\))": r"\1\3^\2",  # `sin^2(x)`.
     r"(?<![\w$?.])(\d[\d.]*)\s*\(": r"\1 * (",
     r"\b(Sin|Cos|Tan|Exp|Log|Sqrt|Abs)\[([^][]*)\]": lambda call: f"{call[1].lower()}({call[2]})",
@@ -160,13 +161,20 @@ def _with_our_calls(obj: OMObject) -> OMObject:
     obj = obj.with_children([_with_our_calls(child) for child in obj.children])
     if not (isinstance(obj, Application) and isinstance(name := obj.operator, Symbol)):
         return obj
+    is_plain = not any(map(_stands_for_arguments, obj.arguments))
+    if is_plain and name.cd in _LIBRARIES and name.base == CD_BASE:
+        # `math.sqrt(?x)` parses, as a symbol of the dictionary `math`.
+        is_listed = (name.name, len(obj.arguments)) in _CALLS
+        with suppress(ParseError):
+            ours = Symbol.of(_FOREIGN, name.name) if is_listed else popcorn.parse(name.name)
+            return _with_our_calls(Application(ours, obj.arguments))
     if name == _LOG and _is_base_last(obj.arguments):
         return Application(name, obj.arguments[::-1])
     match obj.children:
         case [Symbol(name="power"), base, Application(Symbol(name="set"), [exponent])]:
             return Application(name, [base, exponent])  # LaTeX's `x^{2}`.
     template = _CALLS.get((name.name, len(obj.arguments)))
-    if template is None or any(map(_stands_for_arguments, obj.arguments)):
+    if template is None or not is_plain:
         return obj
     is_usual = name.cd in (_FOREIGN, "arith1", "transc1", "calculus1")
     return _filled(popcorn.parse(template), obj) if is_usual else obj

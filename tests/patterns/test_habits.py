@@ -52,6 +52,12 @@ def test_an_exponent_in_latex_braces_is_offered_without_them():
     assert habits.for_object(parse("?x^{0, 1}")) is None
 
 
+def test_a_function_of_a_python_library_is_offered_as_ours():
+    assert habits.for_object(parse("np.exp(math.sqrt(?x))")) == Correction("exp(root(?x, 2))")
+    for pattern in "np.foo(?x)", "math.sqrt(??)", "<http://spinrdf.org/sp#eq>(?a, ?b)":
+        assert habits.for_object(parse(pattern)) is None
+
+
 @pytest.mark.parametrize("typed", ["sin 2x", "sinn(x)", "sqrt(x, y)", "(x", "", "?x +"])
 def test_nothing_is_offered_that_would_be_a_guess(typed):
     assert habits.for_text(typed) == []
