@@ -1,6 +1,5 @@
 """What a condition adds to the time of a search on the index, and that its answers are right."""
 
-import resource
 import time
 from functools import partial
 
@@ -12,6 +11,7 @@ from benchmarks.measuring import (
     Workspace,
     agree,
     best_of,
+    commands_time,
     milliseconds,
     run,
     table,
@@ -49,7 +49,7 @@ def _seconds(workspace: Workspace, pattern: str, where: str | None, algebra: boo
 
 def _processor_time() -> float:
     """Of this process and of the commands that it has run."""
-    return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    return time.process_time() + commands_time()
 
 
 def conditions(workspace: Workspace) -> Outcome:

@@ -6,14 +6,13 @@ Python in SBMLKINETICS_PYTHON.
 
 import json
 import os
-import resource
 import subprocess
 import zipfile
 from collections import Counter
 from pathlib import Path
 
 import omsearch
-from benchmarks.measuring import OMSEARCH, Outcome, Target, Workspace, table
+from benchmarks.measuring import OMSEARCH, Outcome, Target, Workspace, commands_time, table
 from omsearch.patterns.conditions.ontology import as_ontology
 from omsearch.scopes import canonical_identifier
 
@@ -57,9 +56,9 @@ def kinetics(workspace: Workspace) -> Outcome:
 
 def _check(*paths: Path) -> tuple[list[dict], float]:
     """The findings, and the processor time of all workers."""
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    before = commands_time()
     lines = _output("check", "--rules", "kinetics", "--json", *paths).splitlines()
-    return [*map(json.loads, lines)], sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    return [*map(json.loads, lines)], commands_time() - before
 
 
 def _output(*words: object) -> str:

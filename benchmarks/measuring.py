@@ -1,6 +1,7 @@
 """Timing, and comparing with targets."""
 
 import gc
+import resource
 import shutil
 import subprocess
 import sys
@@ -121,6 +122,11 @@ def best_of(
 def least_cpu(runs: int, work: Callable[[], Any]) -> Timed:
     """For work in this process. Processor time depends far less on what else is running."""
     return best_of(runs, work, time.process_time)
+
+
+def commands_time() -> float:
+    """The processor time of all commands that have been run, with their workers."""
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def run(*command: object) -> str:

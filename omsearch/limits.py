@@ -40,23 +40,24 @@ MAX_JSONLD_KEYS = 5_000  # In one JSON object.
 
 _FRAMES_PER_LEVEL = 8
 
-_raised_limit = ContextVar[int | None]("raised_limit", default=None)
+_has_no_corpus = ContextVar("has_no_corpus", default=False)
 
 
 def check_written_parts(count: int) -> None:
     """Readers call this while they count, so that they stop before memory runs out."""
-    if count > MAX_WRITTEN_PARTS and count > (limit := _raised_limit.get() or MAX_WRITTEN_PARTS):
+    limit = MAX_PARTS if _has_no_corpus.get() else MAX_WRITTEN_PARTS
+    if count > limit:
         raise LimitError(f"a formula is written with more than {limit:,} parts")
 
 
 @contextmanager
 def without_a_corpus() -> Iterator[None]:
     """`MAX_WRITTEN_PARTS` keeps a search near 2 GB. What is only converted may have `MAX_PARTS`."""
-    token = _raised_limit.set(MAX_PARTS)
+    token = _has_no_corpus.set(True)
     try:
         yield
     finally:
-        _raised_limit.reset(token)
+        _has_no_corpus.reset(token)
 
 
 def allow_deep_recursion() -> None:

@@ -32,6 +32,9 @@ class Declaration(NamedTuple):
         return canonical_identifier(identifier) in self.annotations
 
 
+_UNKNOWN = Declaration()
+_ROLES = Declaration._fields.index("roles")
+
 # Before the IRI of a property, these make the annotation of what has it, and of what it leads to.
 SUBJECT_OF, OBJECT_OF = "subject of ", "object of "
 
@@ -48,6 +51,15 @@ class Surroundings(NamedTuple):
     holder: Row = ()
     tables: Sequence[Table] = ()  # Innermost first, as a local parameter hides a global one.
     roles: Mapping[str, Sequence[str]] = {}  # Of the species in the formula's reaction.
+
+    def row(self, key: str) -> Row | None:
+        """From the innermost table that has the key, with its roles in this formula."""
+        for table in self.tables:
+            if (row := table.get(key)) is not None:
+                if key not in self.roles:
+                    return row
+                return (*row[:_ROLES], *_UNKNOWN[len(row) : _ROLES], self.roles[key])
+        return None
 
 
 class Scope:
@@ -91,12 +103,8 @@ class Scope:
             key = symbol_key(part)
         else:
             return None
-        _, tables, roles = self.surroundings
-        for table in tables:
-            if (row := table.get(key)) is not None:
-                found = Declaration(*row)
-                return found._replace(roles=roles[key]) if key in roles else found
-        return None
+        row = self.surroundings.row(key)
+        return None if row is None else Declaration(*row)
 
 
 NO_SCOPE = Scope()

@@ -105,10 +105,11 @@ class ColumnSearch:
                     if sum(map(len, pending)) > len(merged):
                         merged, pending = distinct(np.concatenate([merged, *pending])), []
         numbers, formulas = np.divmod(distinct(np.concatenate([merged, *pending])), width)
-        found = distinct(numbers)
+        is_new = firsts(numbers)
+        found = numbers.compress(is_new)
         known = list(runs)
         values_found = [known[number] for number in found.tolist()] if runs else found.tolist()
-        return Sightings(list(values_found), firsts(numbers).cumsum() - 1, formulas)
+        return Sightings(list(values_found), is_new.cumsum() - 1, formulas)
 
     def _bindings(self, columns: Columns, plan: ColumnPlan) -> Iterator[tuple[Numbers, Numbers]]:
         """Chunks of matching parts, each with a value: a part, or a stretch of arguments."""

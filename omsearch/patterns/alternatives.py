@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from omsearch.errors import LimitError
+from omsearch.formats.popcorn.notation import SET
 from omsearch.objects import Application, Float, Integer, OMObject, Symbol
 from omsearch.pattern_symbols import BETWEEN
 from omsearch.patterns.prepared import Options, Prepared
@@ -15,7 +16,6 @@ _FLAGS: list[Options] = [
 ]
 _UNARY_MINUS = Symbol.of("arith1", "unary_minus")
 _EXTREMA = Symbol.of("minmax1", "min"), Symbol.of("minmax1", "max")
-_SET = Symbol.of("set1", "set")
 
 
 class Alternative(NamedTuple):
@@ -58,5 +58,5 @@ def _with_sets(obj: OMObject) -> OMObject:
     """`max(a, b)` as `max({a, b})`, which is how MathML's is read."""
     children = [_with_sets(child) for child in obj.children]
     if isinstance(obj, Application) and obj.operator in _EXTREMA and len(obj.arguments) > 1:
-        return Application(obj.operator, [Application(_SET, children[1:])])
+        return Application(obj.operator, [Application(SET, children[1:])])
     return obj.with_children(children)

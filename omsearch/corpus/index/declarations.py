@@ -131,11 +131,7 @@ class DeclarationDraft:
 
 def _own_table(around: Surroundings) -> dict[str | None, Row]:
     own: dict[str | None, Row] = {None: around.holder}
-    for key, roles in around.roles.items():
-        for table in around.tables:
-            if (row := table.get(key)) is not None:
-                own[key] = (*row[:5], *_UNKNOWN[len(row) : 5], roles)
-                break
+    own.update((key, row) for key in around.roles if (row := around.row(key)) is not None)
     return own
 
 

@@ -43,10 +43,11 @@ class ListedValues:
         self._values = seen.values
         are_parts = bool(seen.values) and not isinstance(seen.values[0], tuple)
         parts = np.array(seen.values if are_parts else [], np.intp)
+        is_nameless = _is_nameless(columns, parts)
         is_kept = among.take(seen.formulas)
         if are_parts and name not in search.condition.inspected:
             # The condition cannot tell nameless values apart, so each formula needs only one.
-            nameless = where(_is_nameless(columns, parts).take(seen.indices))
+            nameless = where(is_nameless.take(seen.indices))
             one_each = np.zeros(len(among), np.intp)
             one_each[seen.formulas.take(nameless)] = nameless
             is_kept[nameless] &= one_each.take(seen.formulas.take(nameless)) == nameless
@@ -55,13 +56,13 @@ class ListedValues:
         self._is_refused = np.zeros(len(self._indices), bool)
         self._is_allowed = np.zeros(len(self._indices), bool)
         if are_parts and is_kept.any() and any(each.fields is not None for each in self._conjuncts):
-            self._judge(parts.take(self._indices), declarations)
+            self._judge(parts.take(self._indices), is_nameless.take(self._indices), declarations)
 
-    def _judge(self, parts: Numbers, declarations: DeclarationColumns) -> None:
+    def _judge(self, parts: Numbers, is_nameless: Mask, declarations: DeclarationColumns) -> None:
         columns = self._columns
         rows = declarations.rows_of(columns, parts, self._formulas)
         is_variable = within(parts, columns.leaves.of_kind(Variable))
-        is_leaf, is_nameless = parts < columns.compounds.start, _is_nameless(columns, parts)
+        is_leaf = parts < columns.compounds.start
         some_nameless = parts[is_nameless.argmax()]
         self._is_allowed[:] = True
         for conjunct in self._conjuncts:

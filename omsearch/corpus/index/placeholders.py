@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from omsearch import pattern_symbols as cd
 from omsearch.columns.arrays import Mask, expand, mask_of
@@ -79,23 +80,21 @@ class NameSifting:
             ]
 
         assert search.condition
-        self.possible = np.ones_like(among)
-        self.certain = np.full_like(among, not search.condition.names)
         self._are_exact = listed.certain == listed.possible
-        self._is_unlisted = np.ones_like(among)
-        if not (listed.possible or listed.certain):
-            return
         self._possible = lists(listed.possible)
         self._certain = self._possible if self._are_exact else lists(listed.certain)
         # The lists do not tell where a variable is bound, and so hides a declared one.
-        self._is_unlisted = _hiding_formulas(columns, declarations)
+        has_lists = self._possible or self._certain
+        self._is_unlisted = (
+            _hiding_formulas(columns, declarations) if has_lists else np.zeros_like(among)
+        )
+        self.possible = np.ones_like(among)
         for values in self._possible:
             self.possible &= values.may_allow_any() | self._is_unlisted
+        self.certain = np.full_like(among, not search.condition.names)
         if self._certain:
-            any_fits = np.logical_and.reduce([values.allows_any() for values in self._certain])
-            choosy = np.sum([~values.allows_all() for values in self._certain], axis=0)
-            # If all values of the other names are allowed, any of the last one will do.
-            self.certain = any_fits & (choosy <= 1) & ~self._is_unlisted
+            verdicts = [(values.allows_any(), values.allows_all()) for values in self._certain]
+            self.certain = _is_certain(verdicts) & ~self._is_unlisted
 
     def verdict(self, formula: int, context: Context) -> bool | None:
         """The same for one formula, after testing its values one by one. None is still in doubt."""
@@ -108,8 +107,17 @@ class NameSifting:
         if self._are_exact and len(self._certain) == 1:
             return True
         verdicts = [list(values.verdicts(formula, context)) for values in self._certain]
-        choosy = sum(not all(each) for each in verdicts)
-        return True if verdicts and all(map(any, verdicts)) and choosy <= 1 else None
+        return True if verdicts and _is_certain([(any(v), all(v)) for v in verdicts]) else None
+
+
+def _is_certain(verdicts: ArrayLike) -> Mask:
+    """From whether any, and whether all, values of each name are allowed, in one formula or many.
+
+    If all values of the other names are allowed, any of the last one will do.
+    """
+    allows_any, allows_all = np.asarray(verdicts).swapaxes(0, 1)
+    found: Mask = allows_any.all(axis=0) & ((~allows_all).sum(axis=0) <= 1)
+    return found
 
 
 def _hiding_formulas(columns: Columns, declarations: DeclarationColumns) -> Mask:

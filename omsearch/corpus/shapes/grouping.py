@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Unpack
 
 from omsearch import pattern_symbols as cd
+from omsearch.corpus.base import check_page
 from omsearch.corpus.naming import names_in, with_names
 from omsearch.corpus.shapes.patterns import formula_for, pattern_for
 from omsearch.documents import Formula
@@ -136,8 +137,7 @@ class Census:
 
     def shapes(self, offset: int = 0, limit: int | None = None) -> Iterator[Shape]:
         """Lazily. The commonest come first, and of equally common ones the earliest."""
-        if offset < 0 or (limit or 0) < 0:
-            raise OmsearchError("limit and offset cannot be negative")
+        check_page(offset, limit)
         return (self._shape(*group) for group in self._groups[offset:][:limit])
 
     def _shape(self, first: Member, locations: list[Location]) -> Shape:
